@@ -1,0 +1,69 @@
+cmake_minimum_required(VERSION 3.21)
+project(cyclekit VERSION 0.1.0 LANGUAGES CXX)
+
+option(CYCLEKIT_PYTHON "Build the Python extension" ${SKBUILD})
+option(CYCLEKIT_BENCH "Build the benchmark binary" OFF)
+option(CYCLEKIT_WERROR "Treat compiler warnings as errors" OFF)
+set(CYCLEKIT_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+
+# The core is header-only. Its bounds are rigorous only under the two floating-point flags.
+add_library(cyclekit_core INTERFACE)
+add_library(cyclekit::core ALIAS cyclekit_core)
+set_target_properties(cyclekit_core PROPERTIES EXPORT_NAME core)
+target_compile_features(cyclekit_core INTERFACE cxx_std_20)
+target_compile_options(cyclekit_core INTERFACE -frounding-math -ffp-contract=off -Wno-psabi)
+target_link_libraries(cyclekit_core INTERFACE Threads::Threads)
+target_include_directories(cyclekit_core INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+# Links one of this project's own targets to the core, with its warnings and sanitizers.
+function(cyclekit_configure target)
+  target_link_libraries(${target} PRIVATE cyclekit::core)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
+    $<$<BOOL:${CYCLEKIT_WERROR}>:-Werror>)
+  if(CYCLEKIT_SANITIZE)
+    target_compile_options(${target} PRIVATE -O1 -g1 -fno-omit-frame-pointer
+      -fsanitize=${CYCLEKIT_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PRIVATE -fsanitize=${CYCLEKIT_SANITIZE})
+  endif()
+endfunction()
+
+if(CYCLEKIT_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  cyclekit_configure(_core)
+  set_source_files_properties(cpp/bindings/module.cpp PROPERTIES COMPILE_DEFINITIONS
+    "CYCLEKIT_VERSION=\"${PROJECT_VERSION}\";CYCLEKIT_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+  install(TARGETS _core DESTINATION cyclekit)
+else()
+  include(CMakePackageConfigHelpers)
+  set(config_dir ${CMAKE_INSTALL_DATADIR}/cmake/cyclekit)
+  file(WRITE ${PROJECT_BINARY_DIR}/cyclekitConfig.cmake [[
+include(CMakeFindDependencyMacro)
+find_dependency(Threads)
+include(${CMAKE_CURRENT_LIST_DIR}/cyclekitTargets.cmake)
+]])
+  write_basic_package_version_file(cyclekitConfigVersion.cmake
+    COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+  install(DIRECTORY cpp/include/cyclekit TYPE INCLUDE)
+  install(TARGETS cyclekit_core EXPORT cyclekitTargets)
+  install(EXPORT cyclekitTargets NAMESPACE cyclekit:: DESTINATION ${config_dir})
+  install(FILES ${PROJECT_BINARY_DIR}/cyclekitConfig.cmake
+    ${PROJECT_BINARY_DIR}/cyclekitConfigVersion.cmake DESTINATION ${config_dir})
+endif()
+
+if(CYCLEKIT_BENCH)
+  add_subdirectory(bench)
+endif()

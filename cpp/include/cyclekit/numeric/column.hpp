@@ -1,0 +1,160 @@
+// One number for each edge, int64 or double, seen as exact integers on a common binary scale.
+//
+// A finite double is an integer times a power of two. So with `exponent` the lowest set bit of the
+// whole column, value[i] = get(i) * 2^exponent exactly, and |get(i)| < 2^bits. A kernel adds the
+// bits that its sums and products need and picks an integer type with `with_integer`.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "cyclekit/numeric/wide_int.hpp"
+#include "cyclekit/runtime/errors.hpp"
+#include "cyclekit/runtime/memory.hpp"
+
+namespace cyclekit {
+
+/// A double as mantissa * 2^exponent, read from its bits: no floating-point mode affects it.
+struct BinaryFloat {
+  std::int64_t mantissa;
+  int exponent;
+
+  explicit BinaryFloat(double value) {
+    const auto bits = std::bit_cast<std::uint64_t>(value);
+    const auto biased = static_cast<int>((bits >> 52) & 0x7FF);
+    const std::uint64_t hidden_bit = std::uint64_t{biased != 0} << 52;
+    const auto magnitude = static_cast<std::int64_t>((bits << 12 >> 12) | hidden_bit);
+    mantissa = (bits >> 63) != 0 ? -magnitude : magnitude;
+    exponent = std::max(biased, 1) - 1075;
+  }
+
+  [[nodiscard]] bool finite() const { return exponent != 0x7FF - 1075; }
+
+  /// floor(value / 2^scale), which must fit in `Number`.
+  template <class Number>
+  [[nodiscard]] Number scaled(int scale) const {
+    const int shift = exponent - scale;
+    if (shift <= 0 || mantissa == 0) return Number{mantissa >> std::clamp(-shift, 0, 63)};
+    return Number{mantissa} << shift;
+  }
+};
+
+/// A view; `Values` owns the numbers.
+class Column {
+ public:
+  Column() = default;
+
+  explicit Column(std::span<const std::int64_t> values) : integers_(values) {
+    std::uint64_t magnitudes = 0;
+    for (const std::int64_t value : values) {
+      const auto word = static_cast<std::uint64_t>(value);
+      magnitudes |= value < 0 ? 0 - word : word;
+    }
+    bits_ = bits_of(magnitudes);
+  }
+
+  /// Throws `InputError` at a NaN or an infinity, calling the numbers `what`.
+  explicit Column(std::span<const double> values, const std::string& what = "weight")
+      : floats_(values), is_float_(true) {
+    int lowest = std::numeric_limits<int>::max();
+    int highest = std::numeric_limits<int>::min();
+    for (std::size_t edge = 0; edge < values.size(); ++edge) {
+      const BinaryFloat value(values[edge]);
+      const auto magnitude = static_cast<std::uint64_t>(std::max(value.mantissa, -value.mantissa));
+      if (!value.finite()) {
+        throw InputError("edge " + std::to_string(edge) + ": the " + what + " is " +
+                         (std::has_single_bit(magnitude) ? "infinite" : "NaN"));
+      }
+      if (magnitude == 0) continue;
+      lowest = std::min(lowest, value.exponent + std::countr_zero(magnitude));
+      highest = std::max(highest, value.exponent + bits_of(magnitude));
+    }
+    if (lowest < highest) {
+      exponent_ = lowest;
+      bits_ = highest - lowest;
+    }
+  }
+
+  [[nodiscard]] std::size_t size() const { return is_float_ ? floats_.size() : integers_.size(); }
+  [[nodiscard]] bool is_float() const { return is_float_; }
+  [[nodiscard]] std::span<const std::int64_t> integers() const { return integers_; }
+  [[nodiscard]] std::span<const double> floats() const { return floats_; }
+  [[nodiscard]] int exponent() const { return exponent_; }
+  [[nodiscard]] int bits() const { return bits_; }
+
+  /// value[index] / 2^exponent, exactly. `Number` must hold `bits()` bits.
+  template <class Number>
+  [[nodiscard]] Number get(std::size_t index) const {
+    return is_float_ ? BinaryFloat(floats_[index]).scaled<Number>(exponent_)
+                     : Number{integers_[index]};
+  }
+
+  /// The value as a double, rounded in the current mode: for heuristics.
+  [[nodiscard]] double approximate(std::size_t index) const {
+    return is_float_ ? floats_[index] : static_cast<double>(integers_[index]);
+  }
+
+  /// -1, 0 or 1.
+  [[nodiscard]] int sign(std::size_t index) const {
+    const std::int64_t value = is_float_ ? BinaryFloat(floats_[index]).mantissa : integers_[index];
+    return static_cast<int>(value > 0) - static_cast<int>(value < 0);
+  }
+
+  /// The index of the first value below zero, or `size()`.
+  [[nodiscard]] std::size_t first_negative() const {
+    std::size_t index = 0;
+    while (index < size() && sign(index) >= 0) ++index;
+    return index;
+  }
+
+  /// The exact sum of `get` over some indices.
+  template <class Number = HugeInt>
+  [[nodiscard]] Number sum(std::span<const std::uint32_t> indices) const {
+    Number total{};
+    for (const std::uint32_t index : indices) total += get<Number>(index);
+    return total;
+  }
+
+ private:
+  std::span<const std::int64_t> integers_;
+  std::span<const double> floats_;
+  bool is_float_ = false;
+  int exponent_ = 0;
+  int bits_ = 0;
+};
+
+/// Owns the numbers behind a `Column`. Moving it keeps the column valid.
+class Values {
+ public:
+  explicit Values(Buffer<std::int64_t> values)
+      : integers_(std::move(values)), column_(std::span<const std::int64_t>(integers_)) {}
+  explicit Values(Buffer<double> values, const std::string& what = "weight")
+      : floats_(std::move(values)), column_(std::span<const double>(floats_), what) {}
+  Values(Values&&) = default;
+  Values& operator=(Values&&) = default;
+
+  [[nodiscard]] const Column& column() const { return column_; }
+
+  /// The values at `indices`, in that order.
+  [[nodiscard]] Values gather(std::span<const std::uint32_t> indices) const {
+    const auto pick = [&]<class T>(const Buffer<T>& values) {
+      Buffer<T> picked(indices.size());
+      for (std::size_t k = 0; k < indices.size(); ++k) picked[k] = values[indices[k]];
+      return Values(std::move(picked));
+    };
+    return column_.is_float() ? pick(floats_) : pick(integers_);
+  }
+
+ private:
+  Buffer<std::int64_t> integers_;
+  Buffer<double> floats_;
+  Column column_;
+};
+
+}  // namespace cyclekit

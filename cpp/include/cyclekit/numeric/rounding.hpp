@@ -1,0 +1,55 @@
+// Directed rounding through <cfenv>.
+//
+// Code that relies on it is built with -frounding-math -ffp-contract=off, which the CMake target
+// cyclekit::core passes on. Even so, compilers move arithmetic on registers across a change of
+// mode. Arithmetic from memory to memory is safe, because the guard is a compiler barrier; a scalar
+// that enters or leaves the guarded region goes through `pinned`.
+#pragma once
+
+#include <cfenv>
+
+#ifdef __FAST_MATH__
+#error "cyclekit's bounds are not rigorous under -ffast-math"
+#endif
+
+namespace cyclekit {
+
+// NOLINTNEXTLINE(performance-enum-size): the values are the platform's
+enum class Rounding : int { nearest = FE_TONEAREST, down = FE_DOWNWARD, up = FE_UPWARD };
+
+/// Sets this thread's rounding mode, with traps and flush-to-zero off, and restores the caller's
+/// whole floating-point environment on every exit.
+class RoundingGuard {
+ public:
+  explicit RoundingGuard(Rounding mode) {
+    asm volatile("" ::: "memory");
+    std::fegetenv(&saved_);
+    std::fesetenv(FE_DFL_ENV);
+    if (mode != Rounding::nearest) std::fesetround(static_cast<int>(mode));
+    asm volatile("" ::: "memory");
+  }
+  ~RoundingGuard() {
+    asm volatile("" ::: "memory");
+    std::fesetenv(&saved_);
+    asm volatile("" ::: "memory");
+  }
+  RoundingGuard(const RoundingGuard&) = delete;
+  RoundingGuard& operator=(const RoundingGuard&) = delete;
+
+ private:
+  std::fenv_t saved_{};
+};
+
+/// Returns `value`. It is computed before this point, and what uses it is computed after.
+inline double pinned(double value) {
+  asm volatile("" : "+m"(value) : : "memory");
+  return value;
+}
+
+/// numerator / denominator, rounded in the given direction.
+inline double divide(double numerator, double denominator, Rounding mode) {
+  const RoundingGuard guard(mode);
+  return pinned(pinned(numerator) / pinned(denominator));
+}
+
+}  // namespace cyclekit

@@ -1,0 +1,128 @@
+// Fixed-width signed integers, and the choice of the narrowest that a computation cannot overflow.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <type_traits>
+
+namespace cyclekit {
+
+__extension__ using Int128 = __int128;
+__extension__ using Uint128 = unsigned __int128;
+
+/// A two's-complement integer of N 64-bit words, least significant first. It wraps on overflow:
+/// callers rule that out beforehand, with `with_integer`. `WideInt<N>{}` is zero.
+template <std::size_t N>
+struct WideInt {
+  std::array<std::uint64_t, N> words;
+
+  WideInt() = default;
+  constexpr WideInt(Int128 value) : words{} {
+    words.fill(value < 0 ? ~std::uint64_t{0} : 0);
+    words[0] = static_cast<std::uint64_t>(value);
+    words[1] = static_cast<std::uint64_t>(value >> 64);
+  }
+
+  [[nodiscard]] constexpr bool negative() const { return (words[N - 1] >> 63) != 0; }
+
+  constexpr WideInt& operator+=(const WideInt& other) {
+    Uint128 carry = 0;
+    for (std::size_t k = 0; k < N; ++k) {
+      carry += Uint128{words[k]} + other.words[k];
+      words[k] = static_cast<std::uint64_t>(carry);
+      carry >>= 64;
+    }
+    return *this;
+  }
+  constexpr WideInt& operator-=(const WideInt& other) {
+    Int128 borrow = 0;
+    for (std::size_t k = 0; k < N; ++k) {
+      borrow += Int128{words[k]} - other.words[k];
+      words[k] = static_cast<std::uint64_t>(borrow);
+      borrow >>= 64;
+    }
+    return *this;
+  }
+  friend constexpr WideInt operator+(WideInt left, const WideInt& right) { return left += right; }
+  friend constexpr WideInt operator-(WideInt left, const WideInt& right) { return left -= right; }
+  friend constexpr WideInt operator-(const WideInt& value) { return WideInt{} - value; }
+
+  /// Skips the zero words of |right|, so a scaled double, which has two others, costs O(N).
+  friend constexpr WideInt operator*(const WideInt& left, const WideInt& right) {
+    const WideInt factor = right.negative() ? -right : right;
+    WideInt product{};
+    for (std::size_t shift = 0; shift < N; ++shift) {
+      if (factor.words[shift] == 0) continue;
+      Uint128 carry = 0;
+      for (std::size_t k = shift; k < N; ++k) {
+        carry += (Uint128{left.words[k - shift]} * factor.words[shift]) + product.words[k];
+        product.words[k] = static_cast<std::uint64_t>(carry);
+        carry >>= 64;
+      }
+    }
+    return right.negative() ? -product : product;
+  }
+
+  friend constexpr WideInt operator<<(const WideInt& value, int bits) {
+    const auto whole = static_cast<std::size_t>(bits / 64);
+    WideInt shifted{};
+    for (std::size_t k = whole; k < N; ++k) {
+      const std::uint64_t below = k > whole ? value.words[k - whole - 1] : 0;
+      const Uint128 pair = (Uint128{value.words[k - whole]} << 64) | below;
+      shifted.words[k] = static_cast<std::uint64_t>((pair << (bits % 64)) >> 64);
+    }
+    return shifted;
+  }
+
+  /// Rounds toward minus infinity, as the built-in shift does.
+  friend constexpr WideInt operator>>(const WideInt& value, int bits) {
+    const auto whole = static_cast<std::size_t>(bits / 64);
+    const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;
+    const auto word = [&](std::size_t k) { return k < N ? value.words[k] : sign; };
+    WideInt shifted{};
+    for (std::size_t k = 0; k < N; ++k) {
+      const Uint128 pair = (Uint128{word(k + whole + 1)} << 64) | word(k + whole);
+      shifted.words[k] = static_cast<std::uint64_t>(pair >> (bits % 64));
+    }
+    return shifted;
+  }
+
+  friend constexpr bool operator==(const WideInt&, const WideInt&) = default;
+  friend constexpr std::strong_ordering operator<=>(const WideInt& left, const WideInt& right) {
+    if (left.negative() != right.negative()) return right.negative() <=> left.negative();
+    for (std::size_t k = N - 1; k > 0; --k) {
+      if (left.words[k] != right.words[k]) return left.words[k] <=> right.words[k];
+    }
+    return left.words[0] <=> right.words[0];
+  }
+};
+
+using Int256 = WideInt<4>;
+/// Holds any sum of doubles on their common scale (2,098 + 32 bits), times a 32-bit count.
+using HugeInt = WideInt<34>;
+/// Holds the product of two such sums.
+using HugeProduct = WideInt<68>;
+
+/// The magnitude bits of a signed integer type.
+template <class Number>
+inline constexpr int kBits = (8 * static_cast<int>(sizeof(Number))) - 1;
+
+/// The bits of `count`: a sum of that many b-bit numbers has at most b + bits_of(count).
+constexpr int bits_of(std::uint64_t count) { return 64 - std::countl_zero(count); }
+
+/// Calls `task(std::type_identity<Number>{})` with the narrowest of int64, Int128, Int256 and
+/// `Widest` that holds every magnitude below 2^bits.
+template <class Widest = HugeInt, class Task>
+decltype(auto) with_integer(int bits, const Task& task) {
+  if (bits <= kBits<std::int64_t>) return task(std::type_identity<std::int64_t>{});
+  if (bits <= kBits<Int128>) return task(std::type_identity<Int128>{});
+  if (bits <= kBits<Int256>) return task(std::type_identity<Int256>{});
+  if (bits > kBits<Widest>) throw std::overflow_error("no integer type is wide enough");
+  return task(std::type_identity<Widest>{});
+}
+
+}  // namespace cyclekit

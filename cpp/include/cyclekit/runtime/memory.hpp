@@ -1,0 +1,105 @@
+// Large arrays, and the check that a table fits before it is allocated.
+#pragma once
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdio>
+#include <fstream>
+#include <new>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "cyclekit/runtime/errors.hpp"
+
+namespace cyclekit {
+
+/// Leaves new elements uninitialised, and asks for huge pages under large arrays: graph kernels
+/// jump about in memory, so page faults and TLB misses would otherwise dominate.
+template <class T>
+struct BufferAllocator {
+  using value_type = T;
+
+  BufferAllocator() = default;
+  template <class U>
+  BufferAllocator(const BufferAllocator<U>& /*other*/) noexcept {}
+
+  T* allocate(std::size_t count) {
+    const std::size_t bytes = count * sizeof(T);
+    if (bytes < kHugePage) return std::allocator<T>().allocate(count);
+    void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
+#ifdef MADV_HUGEPAGE
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+    return static_cast<T*>(memory);
+  }
+
+  void deallocate(T* memory, std::size_t count) noexcept {
+    if (count * sizeof(T) < kHugePage) {
+      std::allocator<T>().deallocate(memory, count);
+    } else {
+      ::operator delete(memory, std::align_val_t{kHugePage});
+    }
+  }
+
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+
+  friend bool operator==(const BufferAllocator&, const BufferAllocator&) = default;
+
+ private:
+  static constexpr std::size_t kHugePage = std::size_t{2} << 20;
+};
+
+/// A vector for large arrays. `Buffer<int>(n)` and `resize(n)` do NOT zero; `Buffer<int>(n, 0)`
+/// does.
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
+
+/// The bytes that this process may use: the least of RAM, its rlimits and its control group's cap.
+inline double memory_limit() {
+  double limit =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit cap{};
+    if (getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
+      limit = std::min(limit, static_cast<double>(cap.rlim_cur));
+    }
+  }
+  for (const char* path :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    double cap = 0;
+    if (std::ifstream(path) >> cap) limit = std::min(limit, cap);
+  }
+  return limit;
+}
+
+inline std::string format_gigabytes(double bytes) {
+  std::array<char, 48> text{};
+  std::snprintf(text.data(), text.size(), "%.1f GB", bytes / 1e9);
+  return text.data();
+}
+
+/// Throws "<what> needs 80.0 GB, but ...; <advice>" unless `bytes` fit.
+inline void require_memory(double bytes, const std::string& what, const std::string& advice) {
+  constexpr double kAlwaysFits = 32e6;  // spares small solves the system calls
+  constexpr double kUsableShare = 0.8;  // the rest is for the graph and the interpreter
+  if (bytes <= kAlwaysFits) return;
+  const double usable = kUsableShare * memory_limit();
+  if (bytes > usable) {
+    throw TooLargeError(what + " needs " + format_gigabytes(bytes) + " of memory, but only " +
+                        format_gigabytes(usable) + " can be used; " + advice);
+  }
+}
+
+/// Starts loading the cache line of `address`, which need not be valid.
+inline void prefetch(const void* address) { __builtin_prefetch(address); }
+
+}  // namespace cyclekit

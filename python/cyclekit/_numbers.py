@@ -1,0 +1,187 @@
+"""Weights and times that keep their kind: integers, exact fractions or floats."""
+
+import math
+import numbers
+import reprlib
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import InputError
+
+Weight = int | Fraction | float
+
+INT64_RANGE = range(-(2**63), 2**63)
+# Every integer up to this magnitude is a float.
+_EXACT_FLOAT_LIMIT = 2**53
+# A Decimal is refused beyond this power of ten, before its digits are written out.
+_MAX_DECIMAL_EXPONENT = 1000
+
+
+class Numbers(NamedTuple):
+    """One number for each edge: ``values / denominator``.
+
+    `values` is int64 or float64. The denominator of floats is 1.
+    """
+
+    values: NDArray[Any]
+    denominator: int = 1
+
+    @property
+    def is_float(self) -> bool:
+        return self.values.dtype.kind == "f"
+
+    def to_array(self) -> NDArray[Any]:
+        """The numbers as users see them: int64, float64, or objects of type Fraction."""
+        if self.denominator == 1:
+            return self.values
+        return fraction_array(self.values.tolist(), Fraction(1, self.denominator))
+
+    def take(self, edge_ids: NDArray[Any]) -> "Numbers":
+        return Numbers(self.values[edge_ids], self.denominator)
+
+    def exact(self, integer: int, exponent: int = 0) -> Fraction:
+        """The value of ``integer * 2**exponent`` in the units of `values`."""
+        if exponent >= 0:
+            return Fraction(integer << exponent, self.denominator)
+        return Fraction(integer, self.denominator << -exponent)
+
+    def as_weight(self, integer: int, exponent: int = 0) -> Weight:
+        """The same value in these numbers' own kind; for floats, the nearest one."""
+        if self.is_float:
+            return enclose(self.exact(integer, exponent))[1]
+        return integer if self.denominator == 1 else Fraction(integer, self.denominator)
+
+
+def fraction_array(integers: Sequence[int], unit: Fraction) -> NDArray[np.object_]:
+    """A read-only array of each integer times `unit`."""
+    fractions = {k: Fraction(k * unit.numerator, unit.denominator) for k in set(integers)}
+    array = np.fromiter(map(fractions.__getitem__, integers), dtype=object, count=len(integers))
+    array.flags.writeable = False
+    return array
+
+
+def enclose(value: Fraction) -> tuple[float, float, float]:
+    """`value` rounded down, to nearest and up, whatever the caller's rounding mode."""
+    numerator, denominator = value.numerator, value.denominator
+    if abs(numerator) <= _EXACT_FLOAT_LIMIT >= denominator:
+        return _core.enclose_quotient(numerator, denominator)
+    if numerator < 0:
+        lower, nearest, upper = enclose(-value)
+        return -upper, -nearest, -lower
+    # Divide in integers, so that the quotient has the 53 bits of a float, or those of a subnormal.
+    exponent = max(numerator.bit_length() - denominator.bit_length() - 53, -1074)
+    numerator <<= max(-exponent, 0)
+    denominator <<= max(exponent, 0)
+    if numerator >= denominator << 53:
+        exponent, denominator = exponent + 1, denominator * 2
+    if exponent > 971:
+        return sys.float_info.max, math.inf, math.inf
+    mantissa, remainder = divmod(numerator, denominator)
+    lower = _compose(mantissa, exponent)
+    upper = _compose(mantissa + 1, exponent) if remainder else lower
+    rounds_up = 2 * remainder + mantissa % 2 > denominator  # a tie goes to the even mantissa
+    return lower, upper if rounds_up else lower, upper
+
+
+def _compose(mantissa: int, exponent: int) -> float:
+    """``mantissa * 2**exponent`` from its bits; the hidden bit carries into the exponent field."""
+    return float(np.int64(((exponent + 1074) << 52) + mantissa).view(np.float64))
+
+
+def as_vector(values: Any, what: str) -> NDArray[Any] | list[Any]:
+    """A one-dimensional array where `values` has a numeric dtype, and a list otherwise.
+
+    Lists do not go through NumPy, which would round a large integer that stands beside a float.
+    """
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        values = values.tolist()  # a masked entry becomes None
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        if array.ndim != 1:
+            raise InputError(f"{what} must be one-dimensional, not of shape {array.shape}")
+        return array if array.dtype.kind in "biuf" else list(array)
+    if isinstance(values, str | bytes | dict | set | frozenset) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a sequence or an array, not {type(values).__name__}")
+    return values if isinstance(values, list) else list(values)
+
+
+def as_numbers(values: Any, what: str = "weight") -> Numbers:
+    """Converts without loss, or raises `InputError`. The core refuses NaN and infinite floats."""
+    if isinstance(values, Numbers):
+        return values
+    vector = as_vector(values, f"{what}s")
+    if isinstance(vector, np.ndarray):
+        if vector.dtype.kind == "f" and vector.dtype.itemsize <= 8:
+            return Numbers(vector.astype(np.float64, copy=False))
+        if vector.dtype.kind != "f" and vector.max(initial=0).item() in INT64_RANGE:
+            return Numbers(vector.astype(np.int64, copy=False))
+        vector = list(vector)
+    return _from_objects(vector, what)
+
+
+def _from_objects(items: list[Any], what: str) -> Numbers:
+    kinds = set(map(type, items))
+    integer_kinds = {kind for kind in kinds if issubclass(kind, int | np.signedinteger | np.bool_)}
+    integer_kinds.discard(np.timedelta64)
+    if kinds == integer_kinds:
+        try:
+            return Numbers(np.array(items, dtype=np.int64))
+        except OverflowError:
+            pass  # the general path names the edge
+    elif kinds - integer_kinds <= {float, np.float64, np.float32, np.float16} and (
+        not integer_kinds
+        or all(abs(int(k)) <= _EXACT_FLOAT_LIMIT for k in items if type(k) in integer_kinds)
+    ):
+        return Numbers(np.array(items, dtype=np.float64))
+
+    ratios = [_as_ratio(item, f"edge {edge}: the {what}") for edge, item in enumerate(items)]
+    if any(issubclass(kind, float | np.floating) for kind in kinds):
+        bounds = [enclose(Fraction(*ratio)) for ratio in ratios]
+        if all(lower == upper for lower, _, upper in bounds):
+            return Numbers(np.array([lower for lower, _, _ in bounds]))
+    return _over_one_denominator(ratios, what)
+
+
+def _as_ratio(item: Any, subject: str) -> tuple[int, int]:
+    if isinstance(item, numbers.Rational) and not isinstance(item, np.timedelta64):
+        return int(item.numerator), int(item.denominator)
+    if item is None:
+        raise InputError(f"{subject} is missing")
+    if not isinstance(item, float | np.floating | Decimal):
+        raise InputError(f"{subject} is {reprlib.repr(item)}, which is not a real number")
+    if isinstance(item, Decimal) and item and abs(item.adjusted()) > _MAX_DECIMAL_EXPONENT:
+        raise InputError(f"{subject} has an exponent beyond the limit of {_MAX_DECIMAL_EXPONENT}")
+    try:
+        return item.as_integer_ratio()
+    except OverflowError:
+        raise InputError(f"{subject} is infinite") from None
+    except ValueError:
+        raise InputError(f"{subject} is NaN") from None
+
+
+def _over_one_denominator(ratios: list[tuple[int, int]], what: str) -> Numbers:
+    def too_large(edge: int) -> InputError:
+        scale = "" if denominator == 1 else f" over the common denominator of all {what}s"
+        return InputError(
+            f"edge {edge}: the {what} does not fit in a 64-bit integer{scale}; "
+            f"round the {what}s, or pass them all as floats"
+        )
+
+    denominator = 1
+    first = next((bottom for top, bottom in ratios if top), 1)
+    for edge, (_, bottom) in enumerate(ratios):
+        denominator = math.lcm(denominator, bottom)
+        if denominator > first << 63:  # the first nonzero value no longer fits: stop the growth
+            raise too_large(edge)
+    integers = [top * (denominator // bottom) for top, bottom in ratios]
+    for edge, integer in enumerate(integers):
+        if integer not in INT64_RANGE:
+            raise too_large(edge)
+    return Numbers(np.array(integers, dtype=np.int64), denominator)

@@ -1,0 +1,35 @@
+#include "cyclekit/generators/directed.hpp"
+#include "support.hpp"
+
+namespace cyclekit::bindings {
+namespace {
+
+template <class Weight>
+py::tuple to_tuple(generators::Arcs<Weight> arcs) {
+  return py::make_tuple(to_array(std::move(arcs.sources)), to_array(std::move(arcs.targets)),
+                        to_array(std::move(arcs.weights)), arcs.num_vertices);
+}
+
+template <auto Family>
+py::tuple generate(Vertex size, std::uint64_t seed, bool scaled, const Run& run) {
+  const auto make = [&](Context& context) { return Family(size, seed, context); };
+  if (!scaled) return to_tuple(run_kernel(run, make));
+  return to_tuple(
+      run_kernel(run, [&](Context& context) { return generators::scaled(make(context)); }));
+}
+
+void bind(py::module_& module) {
+  module.def("random_digraph", &generate<generators::random_digraph>);
+  module.def("directed_torus", &generate<generators::directed_torus>);
+  module.def("planted_sparse", &generate<generators::planted_sparse>);
+  module.def("planted_dense", &generate<generators::planted_dense>);
+  module.def("quadratic_map", [](Vertex n, double a, double delta, const Run& run) {
+    return to_tuple(run_kernel(
+        run, [&](Context& context) { return generators::quadratic_map(n, a, delta, context); }));
+  });
+}
+
+const Submodule registration("generators", &bind);
+
+}  // namespace
+}  // namespace cyclekit::bindings

@@ -1,0 +1,91 @@
+// Parses the rows of an edge list, once the caller has found its delimiter, header and columns.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "cyclekit/io/edge_values.hpp"
+#include "cyclekit/io/row_scanner.hpp"
+#include "cyclekit/io/vertex_names.hpp"
+#include "cyclekit/runtime/context.hpp"
+
+namespace cyclekit::io {
+
+struct TableLayout {
+  Dialect dialect;
+  NumberStyle style;
+  LineNumber first_line = 1;    ///< The line that the first block starts on.
+  LineNumber skip_through = 0;  ///< Rows that start on or before this line are title or header.
+  std::size_t least_cells = 2;  ///< A shorter row is refused.
+  std::size_t most_cells = 2;   ///< A filled cell beyond these is refused; 0 allows any.
+  std::size_t source = 0;
+  std::size_t target = 1;
+  ValueColumns values;
+};
+
+struct ParsedTable {
+  NamedEnds ends;
+  ParsedValues values;
+  LineNumber last_comment = 0;  ///< The last comment line below the first edge, or 0.
+};
+
+class TableParser {
+ public:
+  explicit TableParser(TableLayout layout)
+      : layout_(std::move(layout)),
+        scanner_(layout_.dialect, layout_.first_line),
+        values_(layout_.values, layout_.style) {}
+
+  void feed(std::string_view block, Context& context) {
+    Ticker ticker(context);
+    scanner_.feed(block, [&](const Row& row) { add(row, ticker); });
+  }
+
+  ParsedTable finish(Context& context) {
+    Ticker ticker(context);
+    scanner_.finish([&](const Row& row) { add(row, ticker); });
+    const LineNumber comment = scanner_.last_comment();
+    return {names_.finish(ticker), values_.finish(), comment > layout_.skip_through ? comment : 0};
+  }
+
+ private:
+  void add(const Row& row, Ticker& ticker) {
+    if (row.line <= layout_.skip_through) return;
+    ticker.tick();
+    if (row.cells.size() != layout_.most_cells) check_width(row);
+    const std::string_view source = cell_at(row, layout_.source);
+    const std::string_view target = cell_at(row, layout_.target);
+    if (source.empty()) throw ParseError(row.line, "the source is missing");
+    if (target.empty()) throw ParseError(row.line, "the target is missing");
+    values_.append(row);
+    names_.add_edge(source, target, row.line, ticker);
+  }
+
+  /// A row may leave out unused cells at its end, or add empty ones, unless that hides a fault.
+  void check_width(const Row& row) const {
+    std::size_t width = row.cells.size();
+    while (width > layout_.most_cells && row.cells[width - 1].empty()) --width;
+    const auto refuse = [&](const char* advice) {
+      throw ParseError(row.line,
+                       "expected " +
+                           std::to_string(std::max(layout_.least_cells, layout_.most_cells)) +
+                           " cells but found " + std::to_string(width) + advice);
+    };
+    if (layout_.most_cells != 0 && width > layout_.most_cells) {
+      refuse(
+          "; put quotes around a cell that holds the delimiter, or set delimiter= (--delimiter)");
+    }
+    if (width < layout_.most_cells && !row.ended) refuse("; is the file cut off?");
+    if (width < layout_.least_cells) refuse("");
+  }
+
+  TableLayout layout_;
+  RowScanner scanner_;
+  VertexNames names_;
+  EdgeValues values_;
+};
+
+}  // namespace cyclekit::io

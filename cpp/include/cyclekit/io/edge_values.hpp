@@ -1,0 +1,76 @@
+// The weights and times of a file's edges, which all formats collect alike.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cyclekit/graph/edge_list.hpp"
+#include "cyclekit/io/number_column.hpp"
+#include "cyclekit/io/row_scanner.hpp"
+#include "cyclekit/runtime/memory.hpp"
+
+namespace cyclekit::io {
+
+/// Which cells of a row hold its numbers, counted from 0.
+struct ValueColumns {
+  std::optional<std::size_t> weight;
+  std::optional<std::size_t> time;
+};
+
+/// A column is absent if the file lacks it or it was not asked for.
+struct ParsedValues {
+  std::optional<ParsedNumbers> weights;
+  std::optional<ParsedNumbers> times;
+};
+
+/// The cell of a row that may be too short for it.
+inline std::string_view cell_at(const Row& row, std::size_t column) {
+  return column < row.cells.size() ? row.cells[column] : std::string_view();
+}
+
+class EdgeValues {
+ public:
+  EdgeValues(ValueColumns columns, NumberStyle style)
+      : columns_(columns),
+        weights_("weight", style),
+        times_("time", style, NumberColumn::Sign::not_negative) {}
+
+  void append(const Row& row) {
+    if (++count_ == next_check_) check_size(row.line);
+    if (columns_.weight) weights_.append(cell_at(row, *columns_.weight), row.line);
+    if (columns_.time) times_.append(cell_at(row, *columns_.time), row.line);
+  }
+
+  ParsedValues finish() {
+    ParsedValues values;
+    if (columns_.weight) values.weights = weights_.finish();
+    if (columns_.time) values.times = times_.finish();
+    return values;
+  }
+
+ private:
+  /// Trades the cost of asking the system for its memory against the size of what goes unchecked.
+  static constexpr std::uint64_t kEdgesPerCheck = std::uint64_t{1} << 24;
+  /// The least that an edge takes in the parser and then in the graph.
+  static constexpr double kBytesPerEdge = 40;
+
+  void check_size(LineNumber line) {
+    if (count_ > kMaxCount) {
+      throw ParseError(line, "more edges than the limit of " + std::to_string(kMaxCount));
+    }
+    require_memory(kBytesPerEdge * static_cast<double>(count_),
+                   "line " + std::to_string(line) + ": the graph so far", "read less of it");
+    next_check_ += kEdgesPerCheck;
+  }
+
+  ValueColumns columns_;
+  NumberColumn weights_;
+  NumberColumn times_;
+  std::uint64_t count_ = 0;
+  std::uint64_t next_check_ = kEdgesPerCheck;
+};
+
+}  // namespace cyclekit::io

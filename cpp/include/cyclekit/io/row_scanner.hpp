@@ -1,0 +1,207 @@
+// Splits text into rows of cells, as it arrives in blocks of any size.
+//
+// The grammar is RFC 4180 with the liberties that real files take: any of the three line ends,
+// padding around cells, comment lines, and runs of blanks as the delimiter. The scanner holds only
+// the current block and the unfinished row before it, so memory does not grow with the file.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "cyclekit/io/parse_error.hpp"
+
+namespace cyclekit::io {
+
+/// Bounds the memory of one row, and the work of scanning an unfinished row again.
+inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20;
+
+struct Dialect {
+  char delimiter = ' ';  ///< A space stands for any run of spaces and tabs.
+  std::string comments;  ///< A line that starts with one of these characters is skipped.
+  bool quotes = true;    ///< Whether "..." protects delimiters and line ends.
+};
+
+/// A row with at least one non-empty cell. The cells last until the callback returns.
+struct Row {
+  std::span<const std::string_view> cells;
+  LineNumber line;
+  bool ended;  ///< False for a last row without a line end, which may have been cut off.
+};
+
+class RowScanner {
+ public:
+  explicit RowScanner(Dialect dialect, LineNumber first_line = 1)
+      : dialect_(std::move(dialect)), line_(first_line) {
+    mark(" \t", kBlank);
+    if (dialect_.delimiter == ' ') {
+      mark(" \t", kEndsCell);
+    } else {
+      kinds_[static_cast<unsigned char>(dialect_.delimiter)] = kEndsCell;
+    }
+    mark("\r\n", kEndsCell | kEndsLine);
+    mark(dialect_.comments, kStartsComment);
+  }
+
+  /// Calls `on_row(const Row&)` for each row that this block completes.
+  template <class OnRow>
+  void feed(std::string_view block, OnRow&& on_row) {
+    text_.append(block);
+    scan(false, on_row);
+  }
+
+  /// Ends the text, and reports a last row that has no line end.
+  template <class OnRow>
+  void finish(OnRow&& on_row) {
+    scan(true, on_row);
+  }
+
+  /// The last comment line so far, or 0.
+  [[nodiscard]] LineNumber last_comment() const { return last_comment_; }
+
+ private:
+  static constexpr std::uint8_t kBlank = 1;
+  static constexpr std::uint8_t kEndsCell = 2;
+  static constexpr std::uint8_t kEndsLine = 4;
+  static constexpr std::uint8_t kStartsComment = 8;
+
+  void mark(std::string_view characters, std::uint8_t kind) {
+    for (const char c : characters) kinds_[static_cast<unsigned char>(c)] |= kind;
+  }
+
+  [[nodiscard]] bool is(char c, std::uint8_t kind) const {
+    return (kinds_[static_cast<unsigned char>(c)] & kind) != 0;
+  }
+
+  [[nodiscard]] const char* skip_blanks(const char* at) const {
+    while (is(*at, kBlank)) ++at;
+    return at;
+  }
+
+  [[nodiscard]] const char* find(const char* at, std::uint8_t kind) const {
+    while (!is(*at, kind)) ++at;
+    return at;
+  }
+
+  template <class OnRow>
+  void scan(bool at_end, OnRow& on_row) {
+    // A line end after the text stops every inner loop without a bounds check.
+    text_.push_back('\n');
+    const char* at = text_.data();
+    const char* const end = at + text_.size() - 1;
+    while (at < end) {
+      const char* const stop = split_row(at, end);
+      if (static_cast<std::size_t>(stop - at) > kMaxLineBytes) refuse_long_row();
+      // A carriage return at the end of a block may be half of a line end.
+      if (!at_end && (stop == end || (*stop == '\r' && stop + 1 == end))) break;
+      if (quote_is_open_) throw ParseError(line_, "a quote is never closed; is the file cut off?");
+      if (!escaped_.empty()) unescape_quotes();
+      const auto filled = [](std::string_view cell) { return !cell.empty(); };
+      if (std::any_of(cells_.begin(), cells_.end(), filled)) {
+        on_row(Row{cells_, line_, stop != end});
+      }
+      line_ += 1 + quoted_line_ends_;
+      at = stop == end ? end : std::min(end, stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1));
+    }
+    text_.pop_back();
+    text_.erase(0, static_cast<std::size_t>(at - text_.data()));
+  }
+
+  /// Fills `cells_` from the row at `at`, and returns its line end.
+  const char* split_row(const char* at, const char* end) {
+    cells_.clear();
+    escaped_.clear();
+    quoted_line_ends_ = 0;
+    quote_is_open_ = false;
+    at = skip_blanks(at);
+    if (is(*at, kStartsComment)) {
+      last_comment_ = line_;
+      return find(at, kEndsLine);
+    }
+    while (true) {
+      at = *at == '"' && dialect_.quotes ? take_quoted(at, end) : take_plain(at);
+      if (is(*at, kEndsLine)) return at;
+      at = skip_blanks(at + 1);
+      if (dialect_.delimiter == ' ') {
+        if (is(*at, kEndsLine)) return at;
+        // A remark after the cells is set off by a blank, so that "#tag" is still a name.
+        if (is(at[0], kStartsComment) && is(at[1], kEndsCell)) return find(at, kEndsLine);
+      }
+    }
+  }
+
+  const char* take_plain(const char* start) {
+    const char* const stop = find(start, kEndsCell);
+    const char* last = stop;
+    while (last != start && is(last[-1], kBlank)) --last;
+    cells_.emplace_back(start, static_cast<std::size_t>(last - start));
+    return stop;
+  }
+
+  const char* take_quoted(const char* quote, const char* end) {
+    LineNumber line_ends = 0;
+    bool escaped = false;
+    const char* at = quote + 1;
+    for (; at != end && (at[0] != '"' || at[1] == '"'); ++at) {
+      if (*at == '"') {
+        escaped = true;
+        ++at;
+      } else if (*at == '\n' || (*at == '\r' && at[1] != '\n')) {
+        ++line_ends;
+      }
+    }
+    if (at == end) {
+      quote_is_open_ = true;
+      return end;
+    }
+    const char* const stop = dialect_.delimiter == ' ' ? at + 1 : skip_blanks(at + 1);
+    if (!is(*stop, kEndsCell)) {
+      if (line_ends == 0) return take_plain(quote);  // as in: "big" adder
+      throw ParseError(line_, "a quote is not closed at the end of its cell");
+    }
+    if (escaped) escaped_.push_back(cells_.size());
+    quoted_line_ends_ += line_ends;
+    cells_.emplace_back(quote + 1, static_cast<std::size_t>(at - quote - 1));
+    return stop;
+  }
+
+  /// Turns "" into " in place, which is safe only once the row will not be scanned again.
+  void unescape_quotes() {
+    for (const std::size_t column : escaped_) {
+      std::string_view& cell = cells_[column];
+      char* const start = text_.data() + (cell.data() - text_.data());
+      std::size_t size = 0;
+      for (std::size_t from = 0; from < cell.size(); ++size) {
+        const char c = start[from];
+        start[size] = c;
+        from += c == '"' ? 2 : 1;
+      }
+      cell = {start, size};
+    }
+  }
+
+  [[noreturn]] void refuse_long_row() const {
+    throw ParseError(line_, "the row is longer than the limit of " + std::to_string(kMaxLineBytes) +
+                                " bytes" + (quote_is_open_ ? "; is a closing quote missing?" : ""));
+  }
+
+  Dialect dialect_;
+  std::array<std::uint8_t, 256> kinds_{};
+  std::string text_;
+  LineNumber line_;
+  LineNumber last_comment_ = 0;
+
+  // The row being split.
+  std::vector<std::string_view> cells_;
+  std::vector<std::size_t> escaped_;
+  LineNumber quoted_line_ends_ = 0;
+  bool quote_is_open_ = false;
+};
+
+}  // namespace cyclekit::io

@@ -1,0 +1,88 @@
+"""gzip, bzip2 and xz, known by their first bytes and unpacked a block at a time."""
+
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from .._errors import InputError
+
+SUFFIXES = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz"}
+SIGNATURE_BYTES = 10
+_SIGNATURES = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
+
+# Edge lists shrink by a factor of 3 to 100. A file that grows by much more is refused, once it has
+# grown enough to matter.
+MAX_EXPANSION = 500
+ALWAYS_UNPACKED_BYTES = 32 << 20
+# `xz -9` needs 65 MiB to unpack; a header can claim 4 GiB.
+_MAX_XZ_MEMORY = 256 << 20
+# Input is counted in steps this small, so that the expansion is known early.
+_STEP_BYTES = 1 << 14
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
+
+
+def compression_of(start: bytes) -> str | None:
+    """The kind of compression that a file's first bytes show."""
+    return next((kind for kind, sign in _SIGNATURES.items() if re.match(sign, start)), None)
+
+
+def compressor(kind: str) -> Any:
+    """An object with `compress` and `flush`. Its output holds no date or file name."""
+    if kind == "gzip":
+        return zlib.compressobj(wbits=_GZIP_WINDOW)
+    if kind == "bzip2":
+        import bz2
+
+        return bz2.BZ2Compressor()
+    import lzma
+
+    return lzma.LZMACompressor()
+
+
+def _decompressor(kind: str) -> tuple[Any, type[Exception]]:
+    if kind == "gzip":
+        return zlib.decompressobj(_GZIP_WINDOW), zlib.error
+    if kind == "bzip2":
+        import bz2
+
+        return bz2.BZ2Decompressor(), OSError
+    import lzma
+
+    return lzma.LZMADecompressor(memlimit=_MAX_XZ_MEMORY), lzma.LZMAError
+
+
+def decompress(blocks: Iterable[bytes], kind: str, block_bytes: int) -> Iterator[bytes]:
+    """The text of one or more streams in a row.
+
+    `bz2.open` and `lzma.open` would not do: they take a damaged later stream for the file's end.
+    """
+    stream = None
+    packed = unpacked = 0
+    for data in (b[k : k + _STEP_BYTES] for b in blocks for k in range(0, len(b), _STEP_BYTES)):
+        packed += len(data)
+        while True:
+            if stream is None:
+                data = data.lstrip(b"\0")  # streams may be padded
+                if not data:
+                    break
+                stream, damaged = _decompressor(kind)
+            try:
+                text = stream.decompress(data, block_bytes)
+            except damaged as error:
+                raise InputError(f"the {kind} data cannot be unpacked: {error}") from None
+            unpacked += len(text)
+            if unpacked > max(ALWAYS_UNPACKED_BYTES, MAX_EXPANSION * packed):
+                raise InputError(
+                    f"the {kind} data grows by more than the limit of {MAX_EXPANSION} times; "
+                    "if it is a real graph, unpack it first"
+                )
+            yield text
+            if stream.eof:
+                data, stream = stream.unused_data, None
+            else:
+                data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands input back
+                if not data and len(text) < block_bytes:
+                    break
+    if stream is not None:
+        raise InputError(f"the {kind} data ends early; is the file cut off?")

@@ -1,0 +1,197 @@
+"""Any source as blocks of UTF-8: the one place that unpacks and decodes input."""
+
+import codecs
+import contextlib
+import itertools
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+from .._core.io import MAX_LINE_BYTES
+from .._errors import InputError
+from .compression import SIGNATURE_BYTES, compression_of, decompress
+
+PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
+# Called with the bytes read, and the file's size or 0.
+Progress = Callable[[int, int], None]
+
+# Small enough to stay in the cache, large enough to hide a call into the core.
+BLOCK_BYTES = 1 << 18
+# For the formats whose parsers take the whole text at once.
+MAX_DOCUMENT_BYTES = 2 << 30
+
+ENCODING_HINT = "name the encoding, as in encoding='cp1250' (--encoding)"
+
+# Byte-order marks, then the NUL bytes that ASCII characters have in the wide encodings.
+_WIDE_ENCODINGS = {
+    "utf-32-le": rb"\xff\xfe\0\0|([^\0]\0\0\0){2}",
+    "utf-32-be": rb"\0\0\xfe\xff|(\0\0\0[^\0]){2}",
+    "utf-16-le": rb"\xff\xfe|([^\0]\0){2}",
+    "utf-16-be": rb"\xfe\xff|(\0[^\0]){2}",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PAR1\x15": "a Parquet file; load it with pandas or polars and pass the frame",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
+}
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def name_of(source: PathOrFile) -> str:
+    """The source as messages name it."""
+    name = source if is_path(source) else getattr(source, "name", None)
+    if source == "-" or name == "<stdin>":
+        return "standard input"
+    return os.fsdecode(name) if isinstance(name, str | os.PathLike) else "the file"
+
+
+def count_lines(text: bytes) -> int:
+    """The number of line ends, of any of the three kinds."""
+    return text.count(b"\n") + text.count(b"\r") - text.count(b"\r\n")
+
+
+class Text:
+    """A stream of text, with a look at its start.
+
+    Bytes are UTF-8 if `is_decoded`. Otherwise they are as in the file, in some extension of ASCII:
+    enough to find cells and numbers, so that only the labels need decoding.
+    """
+
+    def __init__(self, blocks: Iterator[bytes], is_decoded: bool) -> None:
+        self.is_decoded = is_decoded
+        self.head = b""
+        self.first_line = 1
+        self._rest = blocks
+        self._is_all_in_head = False
+        self._fill_head()
+        self.head = self.head.removeprefix(codecs.BOM_UTF8)
+
+    def _fill_head(self) -> None:
+        self.head, self._is_all_in_head = _gather(self.head, self._rest, MAX_LINE_BYTES + 2)
+
+    def whole_lines(self) -> bytes:
+        """The head without its unfinished last line."""
+        if self._is_all_in_head:
+            return self.head
+        # A last carriage return may be half of a line end.
+        return self.head[: max(self.head.rfind(b"\n"), self.head.rfind(b"\r", 0, -1)) + 1]
+
+    def take_comments(self, markers: str) -> Iterator[tuple[int, bytes]]:
+        """Removes the comment and blank lines at the start, and yields (first line, text) runs."""
+        content = re.compile(rb"[\r\n][ \t]*[^ \t\r\n%s]" % re.escape(markers.encode()))
+        while True:
+            lines = self.whole_lines()
+            found = content.search(b"\n" + lines)
+            comments = lines[: found.start()] if found else lines
+            if not comments:
+                return
+            yield self.first_line, comments
+            self.first_line += count_lines(comments)
+            self.head = self.head[len(comments) :]
+            self._fill_head()
+
+    def blocks(self) -> Iterator[bytes]:
+        """The text that is left."""
+        return itertools.chain([self.head], self._rest)
+
+    def document(self) -> bytes:
+        """The text that is left, in one piece."""
+        document, is_whole = _gather(self.head, self._rest, MAX_DOCUMENT_BYTES + 1)
+        if not is_whole:
+            raise InputError(
+                f"the text is longer than the limit of {MAX_DOCUMENT_BYTES} bytes for this format"
+            )
+        return document
+
+
+@contextlib.contextmanager
+def open_text(
+    source: PathOrFile, encoding: str | None = None, report: Progress | None = None
+) -> Iterator[Text]:
+    """Opens a path, "-" for standard input, or a binary or text file object, which stays open."""
+    size = 0
+    with contextlib.ExitStack() as stack:
+        file: Any = source
+        if source == "-":
+            file = getattr(sys.stdin, "buffer", sys.stdin)
+        elif is_path(source):
+            file = stack.enter_context(open(file, "rb"))
+            size = os.fstat(file.fileno()).st_size
+        if not hasattr(file, "read"):
+            raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+        blocks = _read_blocks(file, size, report)
+        yield Text(blocks, True) if isinstance(file.read(0), str) else _decode(blocks, encoding)
+
+
+def _decode(blocks: Iterator[bytes], encoding: str | None) -> Text:
+    start, blocks = _peek(blocks)
+    if kind := compression_of(start):
+        start, blocks = _peek(decompress(blocks, kind, BLOCK_BYTES))
+    for signature, what in _NOT_TEXT.items():
+        if start.startswith(signature):
+            raise InputError(f"this is {what}")
+    if start.startswith(codecs.BOM_UTF8):
+        return Text(blocks, is_decoded=True)
+    wide = next((name for name, sign in _WIDE_ENCODINGS.items() if re.match(sign, start)), None)
+    if encoding := wide or encoding:
+        return Text(transcode(blocks, encoding), is_decoded=True)
+    if re.match(rb"[^\r\n\0]{0,1000}\0", start):
+        raise InputError(f"line 1: this is not text; if it is, {ENCODING_HINT}")
+    return Text(blocks, is_decoded=False)
+
+
+def _read_blocks(file: IO[Any], size: int, report: Progress | None) -> Iterator[bytes]:
+    done = 0
+    try:
+        while block := file.read(BLOCK_BYTES):
+            if report:
+                report(done := done + len(block), size)
+            yield block.encode(errors="surrogateescape") if isinstance(block, str) else bytes(block)
+    except UnicodeError as error:
+        raise InputError(f"{error}; open the file in binary mode, or pass its path") from None
+    except EOFError:  # from a file that `gzip.open` or the like returned
+        raise InputError("the data ends early; is the file cut off?") from None
+
+
+def _gather(start: bytes, blocks: Iterator[bytes], size: int) -> tuple[bytes, bool]:
+    """Adds blocks to `start` until it has this size; also says whether they ran out first."""
+    parts, total = [start], len(start)
+    while total < size and (block := next(blocks, None)) is not None:
+        parts.append(block)
+        total += len(block)
+    return b"".join(parts), total < size
+
+
+def _peek(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    start, _ = _gather(b"", blocks, SIGNATURE_BYTES)
+    return start, itertools.chain([start], blocks)
+
+
+def check_encoding(encoding: str) -> None:
+    try:
+        "".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}") from None
+
+
+def transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line, last = 1, b""
+    for block in itertools.chain(blocks, [None]):
+        try:
+            text = decoder.decode(block or b"", final=block is None).encode()
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):
+                good = error.object[: error.start].decode(encoding, "replace")
+                line += count_lines(good.encode(errors="replace"))
+            fault = "is the file cut off?" if block is None else ENCODING_HINT
+            raise InputError(f"line {line}: the text is not valid {encoding}; {fault}") from None
+        line += count_lines(last + text) - count_lines(last)
+        last = text[-1:] or last
+        yield text

@@ -1,0 +1,70 @@
+"""The `cyclekit` command.
+
+This module turns every way of ending into one line and an exit status. `frame` runs a command,
+and each family describes its own in a `Command`.
+"""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .._errors import CyclekitError, InfeasibleError, VerificationError
+from .arguments import parse_arguments
+from .frame import COMMANDS, run
+from .screen import printable
+
+ANSWERED = 0
+DOES_NOT_HOLD = 1
+BAD_INPUT = 2
+# As a shell reports a process that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command line and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label that the locale cannot show
+    try:
+        try:
+            run(parse_arguments(argv, COMMANDS))
+        finally:
+            _flush()
+    except SystemExit as done:  # after --help or --version
+        return int(done.code or ANSWERED)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except VerificationError as error:
+        return _fail(f"verification failed: {error}", DOES_NOT_HOLD)
+    except InfeasibleError as error:
+        return _fail(f"infeasible: {error}", DOES_NOT_HOLD)
+    except (CyclekitError, ImportError) as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory", BAD_INPUT)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", BAD_INPUT)
+    return ANSWERED
+
+
+def _flush() -> None:
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        # Python would try again at exit, and print the failure.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        raise
+
+
+def _fail(message: str, status: int) -> int:
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):
+            print(f"cyclekit: {printable(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,5 @@
+"""The `acyclic` command."""
+
+from .command import Command
+
+COMMANDS: tuple[Command, ...] = ()

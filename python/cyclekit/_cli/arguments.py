@@ -1,0 +1,113 @@
+"""The grammar of the command line."""
+
+from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
+
+from .. import _core
+from .._errors import InputError
+from .._io.formats import FORMATS
+from .command import Command
+
+# The options that say how to read the graph. A result file keeps those that were given.
+READING_OPTIONS = (
+    "format",
+    "source",
+    "target",
+    "weight",
+    "time",
+    "delimiter",
+    "decimal",
+    "header",
+    "comments",
+    "encoding",
+)
+_FILE_HELP = "an edge list, or a DIMACS, Matrix Market, GraphML or GML file; - for standard input"
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def parse_arguments(argv: Sequence[str] | None, commands: Mapping[str, Command]) -> Namespace:
+    parser = _Parser(
+        prog="cyclekit",
+        description="Optimal cycles, minimum cycle bases and acyclic subgraphs, with proofs.",
+        epilog="Exit status: 0 for an answer, 1 for a failed verification or constraints that "
+        "cannot be met, 2 for bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"cyclekit {_core.version}")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def add_command(name: str, summary: str) -> ArgumentParser:
+        subparser = subparsers.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            usage=f"%(prog)s [options] FILE{' RESULT.json' * (name == 'verify')}",
+        )
+        subparser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+        return subparser
+
+    for command in commands.values():
+        subparser = add_command(command.name, command.summary)
+        command.add_options(subparser)
+        _add_solving_options(subparser, command)
+        _add_reading_options(subparser, "reading FILE", command.needs_times)
+
+    subparser = add_command("verify", "check a result that --json printed against its graph")
+    subparser.add_argument("result", metavar="RESULT.json", help="the result; - for standard input")
+    _add_reading_options(subparser, "reading FILE (by default as the result says)", True)
+    return parser.parse_args(argv)
+
+
+def _add_solving_options(parser: ArgumentParser, command: Command) -> None:
+    add = parser.add_argument
+    if command.methods:
+        default, *others = command.methods
+        choices = f"{default} (the default), {', '.join(others)}"
+        add("--method", choices=command.methods, default=default, metavar="NAME", help=choices)
+    add("--threads", type=int, metavar="N", help="use at most N threads (default: all cores)")
+    add("--json", action="store_true", help="print the whole result as JSON")
+    add("--plot", metavar="OUT.png", help="draw the result in a PNG, SVG or PDF file")
+    add(
+        "--no-progress",
+        dest="progress",
+        action="store_const",
+        const=False,
+        help="show no progress bar (only long runs on a terminal have one)",
+    )
+
+
+def _add_reading_options(parser: ArgumentParser, title: str, has_time: bool) -> None:
+    group = parser.add_argument_group(
+        title,
+        "A COLUMN is a name from the header, or a position from 1.",
+        argument_default=SUPPRESS,
+    )
+    add = group.add_argument
+    add("--format", metavar="NAME", help=", ".join(FORMATS))
+    add("--source", metavar="COLUMN", help="where each edge starts")
+    add("--target", metavar="COLUMN", help="where each edge ends")
+    weight = group.add_mutually_exclusive_group().add_argument
+    weight("--weight", metavar="COLUMN", default=SUPPRESS, help="the weights")
+    weight(
+        "--unweighted",
+        dest="weight",
+        action="store_const",
+        const=None,
+        default=SUPPRESS,
+        help="give every edge the weight 1",
+    )
+    if has_time:
+        add("--time", metavar="COLUMN", help="the times")
+    add("--delimiter", metavar="MARK", help="what parts the cells: a character, tab or space")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
+    add("--comments", metavar="MARKS", help="what starts a comment line (default: #%%)")
+    add("--encoding", metavar="NAME", help="of text that is not UTF-8, such as cp1251")

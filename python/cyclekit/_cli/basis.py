@@ -1,0 +1,5 @@
+"""The `basis` command."""
+
+from .command import Command
+
+COMMANDS: tuple[Command, ...] = ()

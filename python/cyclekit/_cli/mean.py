@@ -1,0 +1,5 @@
+"""The `mean`, `ratio` and `negative` commands."""
+
+from .command import Command
+
+COMMANDS: tuple[Command, ...] = ()

@@ -1,0 +1,139 @@
+// Vectors over GF(2), packed 64 to a word, and Gaussian elimination on them.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cyclekit/numeric/simd.hpp"
+#include "cyclekit/runtime/context.hpp"
+
+namespace cyclekit::gf2 {
+
+using Word = std::uint64_t;
+
+inline constexpr std::size_t kWordBits = 64;
+
+constexpr std::size_t words_for(std::size_t bits) { return (bits + kWordBits - 1) / kWordBits; }
+
+inline bool test(const Word* row, std::size_t bit) {
+  return ((row[bit / kWordBits] >> (bit % kWordBits)) & 1) != 0;
+}
+
+inline void flip(Word* row, std::size_t bit) {
+  row[bit / kWordBits] ^= Word{1} << (bit % kWordBits);
+}
+
+/// How many words remain when the zero words at the end are dropped.
+inline std::size_t used_words(const Word* row, std::size_t words) {
+  while (words > 0 && row[words - 1] == 0) --words;
+  return words;
+}
+
+/// The highest set bit of a row whose last word is not zero.
+inline std::size_t highest_bit(const Word* row, std::size_t words) {
+  return (words * kWordBits) - 1 - static_cast<std::size_t>(std::countl_zero(row[words - 1]));
+}
+
+template <class Visit>
+void for_each_bit(const Word* row, std::size_t words, const Visit& visit) {
+  for (std::size_t k = 0; k < words; ++k) {
+    for (Word rest = row[k]; rest != 0; rest &= rest - 1) {
+      visit((k * kWordBits) + static_cast<std::size_t>(std::countr_zero(rest)));
+    }
+  }
+}
+
+/// target += source, for use inside a `with_simd` kernel.
+template <std::size_t Count>
+void add(Lanes<Count> /*lanes*/, Word* target, const Word* source, std::size_t words) {
+  std::size_t k = 0;
+  for (; k + Count <= words; k += Count) {
+    store(target + k, load<Count>(target + k) ^ load<Count>(source + k));
+  }
+  for (; k < words; ++k) target[k] ^= source[k];
+}
+
+/// target += source.
+inline void add(Word* target, const Word* source, std::size_t words) {
+  with_simd([=](auto lanes) { add(lanes, target, source, words); });
+}
+
+/// Linearly independent vectors in row echelon form, each with its highest bit as the pivot.
+class Echelon {
+ public:
+  Echelon(std::size_t columns, Context& context)
+      : rows_(columns),
+        work_(words_for(columns), 0),
+        touched_(words_for(work_.size()), 0),
+        ticker_(context) {}
+
+  /// Adds the vector that has these bits, and returns true, unless the others span it.
+  bool insert(std::span<const std::uint32_t> bits) {
+    for (const std::uint32_t bit : bits) flip_work(bit);
+    for (std::size_t words = shrink(work_.size()); words > 0; words = shrink(words)) {
+      Row& row = rows_[highest_bit(work_.data(), words)];
+      if (row.entries.empty()) {
+        move_work_to(row, words);
+        return true;
+      }
+      ticker_.tick(row.entries.size());
+      if (row.packed) {
+        add(work_.data(), row.entries.data(), words);
+        std::fill_n(touched_.begin(), words_for(words), ~Word{0});
+      } else {
+        for (const Word bit : row.entries) flip_work(bit);
+      }
+    }
+    return false;
+  }
+
+ private:
+  /// The words up to the pivot's, or where that is cheaper to add, the positions of the set bits.
+  struct Row {
+    std::vector<Word> entries;
+    bool packed = false;
+  };
+
+  // Adding this many packed words costs about as much as flipping one listed bit.
+  static constexpr std::size_t kWordsPerFlip = 8;
+
+  void flip_work(std::size_t bit) {
+    flip(work_.data(), bit);
+    touched_[bit / kWordBits / kWordBits] |= Word{1} << (bit / kWordBits % kWordBits);
+  }
+
+  /// `used_words` of the work row, which is zero from `words` on. It skips untouched words.
+  std::size_t shrink(std::size_t words) {
+    for (std::size_t groups = words_for(words);;) {
+      groups = used_words(touched_.data(), groups);
+      if (groups == 0) return 0;
+      const std::size_t last = highest_bit(touched_.data(), groups);
+      if (last < words && work_[last] != 0) return last + 1;
+      flip(touched_.data(), last);
+    }
+  }
+
+  void move_work_to(Row& row, std::size_t words) {
+    const std::size_t width = words;
+    for (; words > 0; words = shrink(words)) {
+      const std::size_t bit = highest_bit(work_.data(), words);
+      row.entries.push_back(bit);
+      flip(work_.data(), bit);
+    }
+    if (row.entries.size() * kWordsPerFlip < width) return;
+    std::vector<Word> packed(width, 0);
+    for (const Word bit : row.entries) flip(packed.data(), bit);
+    row = {std::move(packed), true};
+  }
+
+  std::vector<Row> rows_;      // by pivot
+  std::vector<Word> work_;     // the vector being reduced; zero between calls
+  std::vector<Word> touched_;  // has a bit set for each word of `work_` that is not zero
+  Ticker ticker_;
+};
+
+}  // namespace cyclekit::gf2

@@ -1,0 +1,41 @@
+// Minimum cycle bases.
+#include "cyclekit/basis/min_cycle_basis.hpp"
+#include "support.hpp"
+
+namespace cyclekit::bindings {
+namespace {
+
+using basis::Method;
+
+Method method_named(const std::string& name) {
+  if (name == "auto") return Method::automatic;
+  if (name == "isometric") return Method::isometric;
+  if (name == "wheels") return Method::isometric_with_wheels;
+  if (name == "horton") return Method::horton;
+  if (name == "de_pina") return Method::de_pina;
+  throw InputError("unknown method " + name);
+}
+
+py::tuple solve(const Graph& graph, const std::string& name, const Run& run) {
+  const Method method = method_named(name);
+  basis::CycleBasis found = run_kernel(
+      run, [&](Context& context) { return basis::min_cycle_basis(graph, method, context); });
+  return py::make_tuple(to_array(std::move(found.cycles.offsets)),
+                        to_array(std::move(found.cycles.edges)), to_array(std::move(found.signs)));
+}
+
+std::uint64_t count_candidates(const Graph& graph, const std::string& name, const Run& run) {
+  const Method method = method_named(name);
+  return run_kernel(
+      run, [&](Context& context) { return basis::count_candidates(graph, method, context); });
+}
+
+void bind(py::module_& module) {
+  module.def("solve", &solve);
+  module.def("count_candidates", &count_candidates);
+}
+
+const Submodule registration("basis", &bind);
+
+}  // namespace
+}  // namespace cyclekit::bindings

@@ -1,0 +1,45 @@
+// Horton's algorithm: cycles form a matroid, so take the candidates lightest first, each if
+// Gaussian elimination finds it independent of those before.
+//
+// Time O(m^3 n); memory for the n * n paths and up to (m - n + 1) * m / 2 bits.
+// J. D. Horton, SIAM Journal on Computing 16(2), 1987.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "cyclekit/basis/candidates.hpp"
+#include "cyclekit/numeric/gf2.hpp"
+
+namespace cyclekit::basis {
+
+template <class Weight>
+EdgeSets horton_basis(const WeightedKernel<Weight>& graph, const Workers& workers) {
+  Candidates<Weight> candidates(graph, Trimming::none, workers);
+  gf2::Echelon echelon(graph.num_edges(), workers.context);
+  // Edges get their columns in order of appearance, so a cycle with a new edge has a new pivot.
+  std::vector<std::uint32_t> column_of(graph.num_edges(), kNoEdge);
+  std::uint32_t num_columns = 0;
+  const std::vector<std::uint8_t> spent(graph.num_edges(), 0);
+
+  EdgeSets basis;
+  std::vector<EdgeId> cycle;
+  std::vector<std::uint32_t> columns;
+  while (!candidates.exhausted()) {
+    for (const auto& candidate : candidates.next_band(spent)) {
+      candidates.trace(candidate, cycle);
+      columns.clear();
+      for (const EdgeId edge : cycle) {
+        if (column_of[edge] == kNoEdge) column_of[edge] = num_columns++;
+        columns.push_back(column_of[edge]);
+      }
+      if (!echelon.insert(columns)) continue;
+      basis.add(cycle);
+      workers.context.advance_progress();
+      if (basis.size() == graph.kernel().dimension()) return basis;
+    }
+  }
+  return basis;
+}
+
+}  // namespace cyclekit::basis

@@ -1,0 +1,288 @@
+// Completes a minimum basis greedily, in rounds of growing weight and without all-pairs tables.
+//
+// Before a round, every cycle lighter than `floor` is a sum of cycles taken. An independent cycle
+// has a labelled edge, so only a vertex cover of those edges need be roots. The round searches
+// around each root for candidates up to a bound, and takes them lightest first. The bound may fall
+// at any time, which is how the round limits its work and its memory.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+#include "cyclekit/basis/ball_search.hpp"
+
+namespace cyclekit::basis {
+
+/// A vertex with more edges than this is a hub. Searches through a hub cost its degree, so it is
+/// made an early root, which takes it out of all later searches.
+inline constexpr EdgeId kHubDegree = 128;
+
+namespace detail {
+
+template <class Weight>
+class OutwardSearch {
+ public:
+  OutwardSearch(const WeightedKernel<Weight>& graph, Witnesses& witnesses, const Workers& workers,
+                EdgeSets& basis)
+      : graph_(graph),
+        witnesses_(witnesses),
+        workers_(workers),
+        basis_(basis),
+        by_degree_(graph.num_vertices()),
+        turns_(graph.num_vertices()),
+        searches_(workers),
+        tasks_(kTasksPerChunk),
+        ticker_(workers.context) {
+    std::iota(by_degree_.begin(), by_degree_.end(), Vertex{0});
+    std::ranges::stable_sort(by_degree_, std::greater{}, [&](Vertex v) { return graph.degree(v); });
+  }
+
+  /// The span of weights doubles from round to round, as long as the work does not.
+  void run() {
+    const std::uint64_t setup_work = graph_.num_edges();
+    std::uint64_t last_work = setup_work;
+    Weight span = graph_.lightest();
+    while (witnesses_.dimension() > 0) {
+      choose_roots();
+      std::uint64_t allowance = kWorkGrowth * last_work;
+      bound_ = std::min(floor_ + std::max(span, floor_ >> kLeastSpanShift) - Weight{1},
+                        graph_.infinity());
+      if (witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work) {
+        // Searches are large by now, and the first few of them find a bound that is nearly tight.
+        bound_ = graph_.infinity();
+        allowance = std::numeric_limits<std::uint64_t>::max();
+        shuffle_roots();
+      }
+      const std::uint64_t work = setup_work + search_all_roots(allowance);
+      take_candidates();
+      span = bound_ + Weight{1} - floor_;
+      if (work < 2 * last_work) span += span;
+      floor_ = bound_ + Weight{1};
+      last_work = work;
+    }
+  }
+
+ private:
+  struct alignas(64) Task {
+    CyclePool<Weight> found;
+    std::uint64_t work = 0;
+  };
+
+  // A round that costs this many times the last one halves its span. Trades rounds against
+  // searching far beyond the heaviest cycle of the basis.
+  static constexpr std::uint64_t kWorkGrowth = 6;
+  // A span is at least floor / 2^this. Trades idle rounds against the first step's overshoot.
+  static constexpr int kLeastSpanShift = 4;
+  // So few missing cycles are sought in one last round, as on a torus.
+  static constexpr std::size_t kFewCycles = 4;
+  // Roots are searched in chunks of about this many arcs, between which the bound may fall.
+  static constexpr std::uint64_t kChunkWork = 1U << 20;
+  static constexpr std::size_t kTasksPerChunk = 32;
+  // The candidates kept beyond two for each cycle that is missing.
+  static constexpr std::size_t kSpareCandidates = 4096;
+
+  void choose_roots() {
+    witnesses_.sign(signatures_);
+    if (signatures_.exact) shorten_supports();
+    std::ranges::fill(turns_, kNoVertex);
+    roots_.clear();
+    Weight lightest = graph_.infinity();
+    for (const Vertex u : by_degree_) {
+      bool needed = graph_.degree(u) > kHubDegree;
+      for (const auto& arc : graph_.arcs(u)) {
+        if (signatures_.labelled[arc.edge] == 0 || turns_[arc.head] != kNoVertex) continue;
+        needed = true;
+        lightest = std::min(lightest, arc.weight);
+        break;
+      }
+      ticker_.tick(graph_.degree(u));
+      if (!needed) continue;
+      turns_[u] = static_cast<Vertex>(roots_.size());
+      roots_.push_back(u);
+    }
+    floor_ = std::max(floor_, lightest + graph_.lightest());
+  }
+
+  /// In random order, a root near the lightest cycles comes early. Hubs stay first.
+  void shuffle_roots() {
+    const auto is_hub = [&](Vertex v) { return graph_.degree(v) > kHubDegree; };
+    std::span others(std::ranges::partition_point(roots_, is_hub), roots_.end());
+    Random(0).shuffle(others);
+    for (Vertex turn = 0; turn < roots_.size(); ++turn) turns_[roots_[turn]] = turn;
+  }
+
+  /// Adding a word to all edges at a vertex changes no cycle's signature. This does so to clear a
+  /// breadth-first tree, which leaves labels along a short cut, if that leaves fewer of them.
+  void shorten_supports() {
+    Buffer<gf2::Word> shift(graph_.num_vertices(), 0);
+    std::vector<bool> reached(graph_.num_vertices(), false);
+    std::vector<Vertex> queue;
+    for (Vertex root = 0; root < graph_.num_vertices(); ++root) {
+      if (reached[root]) continue;
+      reached[root] = true;
+      queue.assign(1, root);
+      for (std::size_t next = 0; next < queue.size(); ++next) {
+        const Vertex u = queue[next];
+        ticker_.tick(graph_.degree(u));
+        for (const auto& arc : graph_.arcs(u)) {
+          if (reached[arc.head]) continue;
+          reached[arc.head] = true;
+          shift[arc.head] = shift[u] ^ signatures_.of_edge[arc.edge];
+          queue.push_back(arc.head);
+        }
+      }
+    }
+    const auto shifted = [&](EdgeId edge) {
+      return signatures_.of_edge[edge] ^ shift[graph_.source(edge)] ^ shift[graph_.target(edge)];
+    };
+    std::int64_t saved = 0;
+    for (Vertex u = 0; u < graph_.num_vertices(); ++u) {
+      for (const auto& arc : graph_.arcs(u)) {
+        saved += signatures_.labelled[arc.edge] - (shifted(arc.edge) != 0 ? 1 : 0);
+      }
+    }
+    for (EdgeId edge = 0; saved > 0 && edge < graph_.num_edges(); ++edge) {
+      signatures_.of_edge[edge] = shifted(edge);
+      signatures_.labelled[edge] = signatures_.of_edge[edge] != 0 ? 1 : 0;
+    }
+  }
+
+  /// Returns the number of arcs scanned.
+  std::uint64_t search_all_roots(std::uint64_t allowance) {
+    std::uint64_t work = 0;
+    std::uint64_t work_per_root = 1;
+    std::uint64_t next_cut = allowance;
+    for (std::size_t first = 0; first < roots_.size() && witnesses_.dimension() > 0;) {
+      const std::size_t affordable = std::max<std::size_t>(kChunkWork / work_per_root, 8);
+      const std::size_t count = std::min({roots_.size() - first, first + 1, affordable});
+      const std::uint64_t chunk_work = search_chunk(first, count, count * work_per_root);
+      first += count;
+      work += chunk_work;
+      work_per_root = 1 + (chunk_work / count);
+      if (work > next_cut) {
+        bound_ = floor_ + ((bound_ - floor_) >> 1);
+        next_cut = work + allowance;
+      }
+      if (bound_ == floor_) {
+        take_candidates();  // nothing lighter can turn up
+      } else if (signatures_.exact) {
+        keep_lightest_basis();
+      } else if (pool_.cycles.size() > 2 * capacity()) {
+        trim_pool();
+      }
+    }
+    return work;
+  }
+
+  std::uint64_t search_chunk(std::size_t first, std::size_t count, std::uint64_t expected_work) {
+    const std::size_t num_tasks = std::min(count, kTasksPerChunk);
+    workers_.for_each(num_tasks, expected_work, [&](std::size_t k, unsigned member) {
+      auto& search =
+          searches_.get(member, graph_, witnesses_, signatures_, turns_, workers_.context);
+      Task& task = tasks_[k];
+      task.found.clear();
+      task.work = 0;
+      for (std::size_t turn = k * count / num_tasks; turn < (k + 1) * count / num_tasks; ++turn) {
+        task.work += search.run(roots_[first + turn], floor_, bound_, task.found);
+      }
+    });
+    std::uint64_t work = 0;
+    for (const Task& task : std::span(tasks_).first(num_tasks)) {
+      pool_.append(task.found);
+      work += task.work;
+    }
+    return work;
+  }
+
+  [[nodiscard]] std::size_t capacity() const {
+    return (2 * witnesses_.dimension()) + kSpareCandidates;
+  }
+
+  /// Drops what is above the bound, and sorts the rest by weight.
+  void sort_pool() {
+    std::erase_if(pool_.cycles, [&](const auto& cycle) { return cycle.weight > bound_; });
+    std::ranges::sort(pool_.cycles, [](const auto& left, const auto& right) {
+      return std::tie(left.weight, left.id) < std::tie(right.weight, right.id);
+    });
+  }
+
+  /// Makes room: by dropping repeats, and if that is not enough by lowering the bound.
+  void trim_pool() {
+    std::vector<EdgeId> both;
+    drop_repeats(pool_.cycles, [&](std::size_t id, std::size_t other) {
+      both.assign(pool_.edges[id].begin(), pool_.edges[id].end());
+      both.insert(both.end(), pool_.edges[other].begin(), pool_.edges[other].end());
+      ticker_.tick(both.size());
+      return witnesses_.independent(both, scratch_);
+    });
+    sort_pool();
+    if (pool_.cycles.size() > capacity()) {
+      bound_ = std::max(floor_, pool_.cycles[capacity()].weight - Weight{1});
+      while (!pool_.cycles.empty() && pool_.cycles.back().weight > bound_) pool_.cycles.pop_back();
+    }
+    pool_.compact();
+  }
+
+  /// With exact signatures, the greedy choice among the candidates so far is cheap. Once it is
+  /// complete, nothing heavier than its last cycle matters.
+  void keep_lightest_basis() {
+    sort_pool();
+    std::array<gf2::Word, gf2::kWordBits> by_pivot{};
+    std::size_t rank = 0;
+    for (const SignedCycle<Weight>& cycle : pool_.cycles) {
+      gf2::Word rest = cycle.signature;
+      while (rest != 0 && by_pivot[gf2::highest_bit(&rest, 1)] != 0) {
+        rest ^= by_pivot[gf2::highest_bit(&rest, 1)];
+      }
+      if (rest == 0) continue;
+      by_pivot[gf2::highest_bit(&rest, 1)] = rest;
+      pool_.cycles[rank++] = cycle;
+    }
+    pool_.cycles.resize(rank);
+    pool_.compact();
+    if (rank == witnesses_.dimension()) bound_ = pool_.cycles.back().weight;
+  }
+
+  void take_candidates() {
+    sort_pool();
+    const std::size_t before = basis_.size();
+    for (const SignedCycle<Weight>& cycle : pool_.cycles) {
+      if (witnesses_.dimension() == 0) break;
+      if (witnesses_.take(pool_.edges[cycle.id])) basis_.add(pool_.edges[cycle.id]);
+    }
+    workers_.context.advance_progress(basis_.size() - before);
+    pool_.clear();
+  }
+
+  const WeightedKernel<Weight>& graph_;
+  Witnesses& witnesses_;
+  Workers workers_;
+  EdgeSets& basis_;
+  std::vector<Vertex> by_degree_;
+  std::vector<Vertex> roots_;
+  Buffer<Vertex> turns_;  // by vertex: its place among the roots, or kNoVertex
+  Signatures signatures_;
+  Witnesses::Scratch scratch_;
+  Weight floor_{};
+  Weight bound_{};
+  CyclePool<Weight> pool_;
+  PerThread<BallSearch<Weight>> searches_;
+  std::vector<Task> tasks_;
+  Ticker ticker_;
+};
+
+}  // namespace detail
+
+/// Adds cycles to `basis`, which is part of a minimum one, until no witness is left.
+template <class Weight>
+void complete_outward(const WeightedKernel<Weight>& graph, Witnesses& witnesses,
+                      const Workers& workers, EdgeSets& basis) {
+  detail::OutwardSearch<Weight>(graph, witnesses, workers, basis).run();
+}
+
+}  // namespace cyclekit::basis

@@ -1,0 +1,194 @@
+// A kernel made ready for shortest-path searches, and the queue that they share.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "cyclekit/basis/forest.hpp"
+#include "cyclekit/basis/kernel.hpp"
+
+namespace cyclekit::basis {
+
+/// The bits that searches need beyond those of the graph's total weight: the largest sum is of two
+/// distances in a doubled graph and two edges.
+inline constexpr int kSearchBits = 3;
+
+/// `Weight` is an integer type, and every weight is positive.
+template <class Weight>
+class WeightedKernel {
+ public:
+  struct Arc {
+    Weight weight;
+    Vertex head;
+    EdgeId edge;
+  };
+
+  WeightedKernel(const Kernel& kernel, std::span<const Weight> input_weights, Context& context)
+      : kernel_(&kernel), weights_(kernel.num_edges()), offsets_(kernel.num_vertices + 2, 0) {
+    Ticker ticker(context);
+    for (EdgeId edge = 0; edge < num_edges(); ++edge) {
+      ticker.tick();
+      weights_[edge] = Weight{};
+      for (const EdgeId link : kernel.chains[edge]) weights_[edge] += input_weights[link];
+      total_ += weights_[edge];
+      ++offsets_[source(edge) + 2];
+      ++offsets_[target(edge) + 2];
+    }
+    lightest_ = std::ranges::min(weights_);
+    std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
+    arcs_.resize(offsets_.back());
+    for (EdgeId edge = 0; edge < num_edges(); ++edge) {
+      ticker.tick();
+      arcs_[offsets_[source(edge) + 1]++] = {weights_[edge], target(edge), edge};
+      arcs_[offsets_[target(edge) + 1]++] = {weights_[edge], source(edge), edge};
+    }
+    for (Vertex v = 0; v < num_vertices(); ++v) {
+      ticker.tick(degree(v));
+      std::sort(arcs_.data() + offsets_[v], arcs_.data() + offsets_[v + 1], lighter);
+    }
+  }
+
+  [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+  [[nodiscard]] Vertex num_vertices() const { return kernel_->num_vertices; }
+  [[nodiscard]] EdgeId num_edges() const { return kernel_->num_edges(); }
+  [[nodiscard]] Vertex source(EdgeId edge) const { return kernel_->sources[edge]; }
+  [[nodiscard]] Vertex target(EdgeId edge) const { return kernel_->targets[edge]; }
+  [[nodiscard]] Vertex other_end(EdgeId edge, Vertex v) const {
+    return kernel_->other_end(edge, v);
+  }
+  [[nodiscard]] const Weight& weight(EdgeId edge) const { return weights_[edge]; }
+  [[nodiscard]] const Weight& lightest() const { return lightest_; }
+  /// More than any simple path or cycle weighs.
+  [[nodiscard]] Weight infinity() const { return total_ + Weight{1}; }
+  [[nodiscard]] EdgeId degree(Vertex v) const { return offsets_[v + 1] - offsets_[v]; }
+  /// Lightest first, so that a bounded search can stop early.
+  [[nodiscard]] std::span<const Arc> arcs(Vertex v) const {
+    return {arcs_.data() + offsets_[v], degree(v)};
+  }
+
+  /// Takes edges out of the lists of arcs. All edges keep their ids.
+  template <class Predicate>
+  void remove_edges_if(const Predicate& removed) {
+    EdgeId kept = 0;
+    for (Vertex v = 0, slot = 0; v < num_vertices(); ++v) {
+      for (; slot < offsets_[v + 1]; ++slot) {
+        if (!removed(arcs_[slot].edge)) arcs_[kept++] = arcs_[slot];
+      }
+      offsets_[v + 1] = kept;
+    }
+  }
+
+  /// The edges outside a minimum spanning forest, in rising order; by Boruvka's algorithm.
+  [[nodiscard]] std::vector<EdgeId> cotree_edges(Context& context) const {
+    Ticker ticker(context);
+    Forest forest(num_vertices());
+    std::vector<bool> in_tree(num_edges(), false);
+    std::vector<EdgeId> open(num_edges());  // the edges that may still join two trees
+    std::iota(open.begin(), open.end(), EdgeId{0});
+    std::vector<EdgeId> exits(num_vertices(), kNoEdge);  // by root: the lightest edge out
+    std::vector<Vertex> roots;
+    while (!open.empty()) {
+      std::erase_if(open, [&](EdgeId edge) {
+        ticker.tick();
+        const Vertex u = forest.root(source(edge));
+        const Vertex v = forest.root(target(edge));
+        if (u == v) return true;
+        for (const Vertex root : {u, v}) {
+          if (exits[root] == kNoEdge) roots.push_back(root);
+          if (exits[root] == kNoEdge || weight(edge) < weight(exits[root])) exits[root] = edge;
+        }
+        return false;
+      });
+      for (const Vertex root : roots) {
+        const EdgeId edge = std::exchange(exits[root], kNoEdge);
+        if (forest.link(source(edge), target(edge))) in_tree[edge] = true;
+      }
+      roots.clear();
+    }
+    for (EdgeId edge = 0; edge < num_edges(); ++edge) {
+      if (!in_tree[edge]) open.push_back(edge);
+    }
+    return open;
+  }
+
+ private:
+  static constexpr auto lighter = [](const Arc& left, const Arc& right) {
+    return left.weight != right.weight ? left.weight < right.weight : left.edge < right.edge;
+  };
+
+  const Kernel* kernel_;
+  Buffer<Weight> weights_;
+  Buffer<EdgeId> offsets_;
+  Buffer<Arc> arcs_;
+  Weight lightest_{};
+  Weight total_{};
+};
+
+/// Dijkstra's queue, without decrease-key. Entries that arrive in rising order wait in a plain
+/// queue and only the others in a heap, so on equal weights a search is breadth-first.
+template <class Weight>
+class Frontier {
+ public:
+  struct Entry {
+    Weight distance;
+    std::uint32_t node;
+  };
+
+  void clear() {
+    queue_.clear();
+    heap_.clear();
+    next_ = 0;
+  }
+
+  [[nodiscard]] bool empty() const { return next_ == queue_.size(); }
+  [[nodiscard]] const Entry& top() const { return heap_first() ? heap_[0] : queue_[next_]; }
+
+  void push(const Weight& distance, std::uint32_t node) {
+    if (empty() || queue_.back().distance <= distance) {
+      queue_.push_back({distance, node});
+    } else {
+      heap_.emplace_back();
+      sift_up(heap_.size() - 1, {distance, node});
+    }
+  }
+
+  Entry pop() {
+    if (!heap_first()) return queue_[next_++];
+    const Entry least = heap_[0];
+    const Entry last = heap_.back();
+    heap_.pop_back();
+    if (heap_.empty()) return least;
+    std::size_t hole = 0;
+    for (std::size_t child = 1; child < heap_.size(); child = (2 * hole) + 1) {
+      const std::size_t sibling = std::min(child + 1, heap_.size() - 1);
+      child += static_cast<std::size_t>(heap_[sibling].distance < heap_[child].distance);
+      heap_[hole] = heap_[child];
+      hole = child;
+    }
+    sift_up(hole, last);
+    return least;
+  }
+
+ private:
+  [[nodiscard]] bool heap_first() const {
+    return !heap_.empty() && heap_[0].distance < queue_[next_].distance;
+  }
+
+  void sift_up(std::size_t hole, const Entry& entry) {
+    for (; hole > 0 && entry.distance < heap_[(hole - 1) / 2].distance; hole = (hole - 1) / 2) {
+      heap_[hole] = heap_[(hole - 1) / 2];
+    }
+    heap_[hole] = entry;
+  }
+
+  // All of the heap is nearer than the queue's last entry, so the queue is the last to run out.
+  std::vector<Entry> queue_;
+  std::size_t next_ = 0;
+  std::vector<Entry> heap_;
+};
+
+}  // namespace cyclekit::basis

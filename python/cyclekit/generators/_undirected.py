@@ -1,1 +1,146 @@
-__all__: list[str] = []
+"""The undirected families of the cycle basis problem.
+
+They draw only raw words from NumPy's PCG64, whose stream never changes, and use only floating-point
+operations that every platform rounds alike.
+"""
+
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import InputError
+from .._graph import Graph
+from .._runtime import as_seed
+from .._vertices import as_count
+
+__all__ = ["euclidean_graph", "grid", "hypercube", "random_graph", "torus"]
+
+_MAX_WEIGHT = 10_000
+# The most gaps between edges that are drawn at once, and the longest gap that one draw can skip.
+_BATCH = 1 << 20
+
+
+class _Draws:
+    def __init__(self, seed: int) -> None:
+        self._words = np.random.PCG64(as_seed(seed))
+
+    def uniform(self, count: int) -> NDArray[np.float64]:
+        return (self._words.random_raw(count) >> np.uint64(11)).astype(np.float64) / 2**53
+
+    def weights(self, count: int) -> NDArray[np.int64]:
+        return 1 + (self._words.random_raw(count) % np.uint64(_MAX_WEIGHT)).astype(np.int64)
+
+    def pairs(self, n: int, density: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each pair u < v with probability `density`, found by drawing the gaps between them."""
+        if not isinstance(density, numbers.Real) or not 0 <= density <= 1:
+            raise InputError(f"the density must be a number from 0 to 1, not {density!r}")
+        total = n * (n - 1) // 2 if density > 0 else 0
+        _core.check_graph_size(n, int(total * density))
+        longest = min(total, _BATCH)
+        chance_within = 1 - np.cumprod(np.full(longest, 1 - float(density)))
+        chosen, passed = [np.empty(0, dtype=np.int64)], 0
+        while passed < total:
+            gaps = np.searchsorted(chance_within, self.uniform(longest), side="right")
+            ends = passed + np.cumsum(np.minimum(gaps + 1, longest))
+            chosen.append(ends[(gaps < longest) & (ends <= total)] - 1)
+            passed = int(ends[-1])
+        pairs = np.concatenate(chosen)
+        firsts = np.cumsum(np.arange(n, dtype=np.int64)) - np.arange(n)  # of the pairs (0, v)
+        larger = np.searchsorted(firsts, pairs, side="right") - 1
+        return pairs - firsts[larger], larger
+
+
+def _finish(n: int, sources: Any, targets: Any, weighted: bool, draws: _Draws) -> Graph:
+    return Graph(
+        sources, targets, draws.weights(len(sources)) if weighted else None, num_vertices=n
+    )
+
+
+def random_graph(n: int, density: float, *, weighted: bool = True, seed: int = 0) -> Graph:
+    """G(n, p): each pair of vertices is an edge with probability `density`.
+
+    If `weighted`, the weights are random integers from 1 to 10,000, and otherwise all 1.
+
+    Examples
+    --------
+    >>> ck.generators.random_graph(10, 1.0)
+    <Graph: 10 vertices, 45 edges, integer weights>
+    """
+    n, draws = as_count(n, "n"), _Draws(seed)
+    return _finish(n, *draws.pairs(n, density), weighted, draws)
+
+
+def euclidean_graph(n: int, density: float, *, seed: int = 0) -> Graph:
+    """G(n, p) on random points of the unit square, each edge weighted by its length.
+
+    References
+    ----------
+    E. Amaldi, "An improved algorithm for finding minimum cycle bases in undirected graphs", slides
+    on joint work with C. Iuliano, R. Rizzi, K. Mehlhorn and T. Jurkiewicz.
+
+    Examples
+    --------
+    >>> ck.generators.euclidean_graph(10, 1.0)
+    <Graph: 10 vertices, 45 edges, float weights>
+    """
+    n, draws = as_count(n, "n"), _Draws(seed)
+    sources, targets = draws.pairs(n, density)
+    dx, dy = (axis[sources] - axis[targets] for axis in (draws.uniform(n), draws.uniform(n)))
+    return Graph(sources, targets, np.sqrt(dx * dx + dy * dy), num_vertices=n)
+
+
+def hypercube(dimension: int, *, weighted: bool = False, seed: int = 0) -> Graph:
+    """The ``2**dimension`` bit strings, joined where they differ in one bit.
+
+    The weights are as in `random_graph`.
+
+    Examples
+    --------
+    >>> [len(cycle) for cycle in ck.min_cycle_basis(ck.generators.hypercube(3))]
+    [4, 4, 4, 4, 4]
+    """
+    dimension = as_count(dimension, "dimension", 0, 31)
+    n = 1 << dimension
+    _core.check_graph_size(n, dimension * n // 2)
+    bits = 1 << np.arange(dimension, dtype=np.int32)
+    sources, axes = np.nonzero(np.arange(n, dtype=np.int32)[:, None] & bits == 0)
+    return _finish(n, sources, sources + bits[axes], weighted, _Draws(seed))
+
+
+def grid(rows: int, columns: int | None = None, *, weighted: bool = False, seed: int = 0) -> Graph:
+    """A rectangular grid, by default square, with its vertices numbered row by row.
+
+    The weights are as in `random_graph`.
+
+    Examples
+    --------
+    >>> ck.min_cycle_basis(ck.generators.grid(3, 4))
+    <CycleBasis: 6 cycles, weight 24>
+    """
+    return _lattice(rows, columns, False, weighted, seed)
+
+
+def torus(rows: int, columns: int | None = None, *, weighted: bool = False, seed: int = 0) -> Graph:
+    """A `grid` whose rows and columns are closed to rings.
+
+    Examples
+    --------
+    >>> [len(cycle) for cycle in ck.min_cycle_basis(ck.generators.torus(5, 7))][-3:]
+    [4, 5, 7]
+    """
+    return _lattice(rows, columns, True, weighted, seed)
+
+
+def _lattice(rows: int, columns: int | None, wrap: bool, weighted: bool, seed: int) -> Graph:
+    rows = as_count(rows, "rows", 1)
+    columns = rows if columns is None else as_count(columns, "columns", 1)
+    n = rows * columns
+    _core.check_graph_size(n, 2 * n)
+    vertices = np.arange(n, dtype=np.int32).reshape(rows, columns)
+    targets = np.stack([np.roll(vertices, -1, axis) for axis in (1, 0)], axis=2).ravel()
+    sources = np.repeat(vertices, 2)
+    keep = wrap | (targets > sources)
+    return _finish(n, sources[keep], targets[keep], weighted, _Draws(seed))

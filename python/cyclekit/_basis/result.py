@@ -1,0 +1,130 @@
+"""A cycle basis: flat arrays that read as a sequence of cycles."""
+
+import operator
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._graph import Edge, Graph
+from .._numbers import Weight
+from .._results import Cycle, Result
+from .._vertices import Ids
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CycleBasis(Result, Sequence[Cycle]):
+    """A sequence of simple cycles, lightest first. Each `Cycle` is built when it is asked for.
+
+    A cycle starts along its edge of lowest id, in that edge's direction. Its `edges` follow the
+    walk, so some are the input's reversed.
+
+    Attributes
+    ----------
+    weight
+        The total of all cycles: an int or a Fraction for exact weights, else the float nearest to
+        the exact sum.
+    method
+        The method that was asked for.
+    offsets, edge_ids, signs
+        All cycles as NumPy arrays. Cycle k has the edges ``edge_ids[offsets[k]:offsets[k + 1]]``,
+        in walking order. The sign of each is 1 if the walk leads from its source to its target,
+        and -1 otherwise.
+    graph
+        The `Graph` that the edge ids refer to.
+
+    Examples
+    --------
+    >>> basis = ck.min_cycle_basis([(0, 1), (1, 2), (0, 2), (2, 2)])
+    >>> basis
+    <CycleBasis: 2 cycles, weight 4>
+    >>> basis[1].edges
+    [(0, 1), (1, 2), (2, 0)]
+    """
+
+    weight: Weight
+    method: str
+    offsets: NDArray[np.int64]
+    edge_ids: Ids
+    signs: NDArray[np.int8]
+    graph: Graph
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> Cycle: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Cycle]: ...
+    def __getitem__(self, index: int | slice) -> Cycle | list[Cycle]:
+        if isinstance(index, slice):
+            return [self._cycle(k) for k in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no cycle {index} in a basis of {len(self)}")
+        return self._cycle(operator.index(index) % len(self))
+
+    def __iter__(self) -> Iterator[Cycle]:
+        return map(self._cycle, range(len(self)))
+
+    @property
+    def cycles(self) -> list[Cycle]:
+        """All cycles as a new list."""
+        return list(self)
+
+    def matrix(self) -> "csr_array":
+        """The signed cycle-by-edge matrix, as a SciPy sparse array of integers.
+
+        Entry ``[k, e]`` is 1 if cycle k passes edge e from its source to its target, -1 if it
+        passes the other way, and else 0. So with `drop` the voltage from each edge's source to its
+        target, Kirchhoff's voltage law is ``basis.matrix() @ drop == 0``.
+
+        Examples
+        --------
+        >>> ck.min_cycle_basis([(0, 1), (1, 2), (0, 2), (2, 3)]).matrix().toarray()
+        array([[ 1,  1, -1,  0]])
+        """
+        from scipy.sparse import csr_array
+
+        # SciPy sorts in place, and some of its solvers take 32-bit indices only.
+        index = np.int32 if len(self.edge_ids) < 2**31 else np.int64
+        parts = self.signs.astype(np.int64), self.edge_ids.astype(index), self.offsets.astype(index)
+        matrix = csr_array(parts, shape=(len(self), self.graph.num_edges))
+        matrix.sort_indices()
+        return matrix
+
+    def _cycle(self, k: int) -> Cycle:
+        part = slice(self.offsets[k], self.offsets[k + 1])
+        edge_ids, signs = self.edge_ids[part], self.signs[part]
+        return Cycle(
+            vertices=partial(_walked_vertices, self.graph, edge_ids, signs),
+            edge_ids=edge_ids,
+            edges=partial(_walked_edges, self.graph, edge_ids, signs),
+            weight=self.graph._weight_of(edge_ids),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CycleBasis):
+            return NotImplemented
+        return (
+            (self.weight, self.method) == (other.weight, other.method)
+            and len(self) == len(other)
+            and all(map(operator.eq, self, other))
+        )
+
+    def __repr__(self) -> str:
+        return f"<CycleBasis: {len(self)} cycle{'s' * (len(self) != 1)}, weight {self.weight}>"
+
+
+def _walked_vertices(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Hashable]:
+    return graph._labels_of(np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids]))
+
+
+def _walked_edges(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
+    pairs = zip(graph._edges_of(edge_ids), signs.tolist(), strict=True)
+    return [edge if sign > 0 else (edge[1], edge[0], *edge[2:]) for edge, sign in pairs]

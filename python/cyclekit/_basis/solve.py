@@ -1,0 +1,88 @@
+"""The solver's entry point."""
+
+from typing import Any
+
+import numpy as np
+
+from .._core import basis as _native
+from .._errors import InputError
+from .._interop import Attribute, as_graph
+from .._runtime import check_method, start_run
+from .result import CycleBasis
+
+METHODS = ("auto", "isometric", "horton", "de_pina")
+
+
+def min_cycle_basis(
+    graph: Any,
+    method: str = "auto",
+    *,
+    wheels: bool = False,
+    weight: Attribute = ...,
+    threads: int | None = None,
+    progress: bool | None = False,
+) -> CycleBasis:
+    """Find the lightest set of cycles that generates all cycles of an undirected graph.
+
+    Every cycle is the symmetric difference of some cycles of a basis, and a basis has
+    m - n + c of them in a graph of m edges, n vertices and c components. All methods are exact,
+    also for floats, which count at their binary values.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, a list of edge tuples, or an undirected graph of another library. Weights are at
+        least 0. Loops and parallel edges make cycles of one and two edges.
+    method
+        "auto" suits graphs of any size. "isometric" [1]_, "horton" [2]_ and "de_pina" [3]_ need
+        tables that grow with the square of the largest block.
+    wheels
+        With "isometric": also drop the candidates that have a wheel decomposition. That leaves few
+        beyond the basis itself, but costs more time than it saves.
+    weight
+        The attribute or column that holds the weights; None for unit weights.
+    threads
+        By default, all cores that the process may use. The result does not depend on it.
+    progress
+        True shows a progress bar; None shows one for a long run on a terminal.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, a weight is negative, or a named method's tables would not fit in
+        memory. The last of these is also a MemoryError.
+
+    References
+    ----------
+    .. [1] E. Amaldi, C. Iuliano, T. Jurkiewicz, K. Mehlhorn and R. Rizzi, "Breaking the O(m^2 n)
+       barrier for minimum cycle bases", ESA 2009.
+    .. [2] J. D. Horton, "A polynomial-time algorithm to find the shortest cycle basis of a graph",
+       SIAM Journal on Computing 16(2), 1987.
+    .. [3] J. C. de Pina, "Applications of shortest path methods", University of Amsterdam, 1995.
+
+    Examples
+    --------
+    >>> square = [("a", "b", 1), ("b", "c", 1), ("c", "d", 2), ("d", "a", 2), ("a", "c", 1)]
+    >>> list(ck.min_cycle_basis(square))
+    [Cycle(vertices=['a', 'b', 'c'], weight=3), Cycle(vertices=['c', 'd', 'a'], weight=5)]
+    """
+    check_method(method, METHODS)
+    if wheels and method != "isometric":
+        raise InputError(f"the wheel test belongs to the method 'isometric', not to {method!r}")
+    graph = as_graph(graph, weight)
+    for edge in np.flatnonzero(graph._weights.values < 0)[:1].tolist():
+        raise InputError(
+            f"{graph._name_edge(edge)} has the negative weight {graph.weights[edge]}, "
+            "but a minimum cycle basis needs weights of at least 0; "
+            "take absolute values, or use unit weights"
+        )
+    with start_run(threads, progress, "cycle basis") as run:
+        offsets, edge_ids, signs = _native.solve(graph._native, "wheels" if wheels else method, run)
+    return CycleBasis(
+        weight=graph._weight_of(edge_ids),
+        method=method,
+        offsets=offsets,
+        edge_ids=edge_ids,
+        signs=signs,
+        graph=graph,
+    )

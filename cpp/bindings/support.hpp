@@ -86,19 +86,21 @@ using Element = std::conditional_t<std::is_same_v<T, std::uint32_t>, std::int32_
 
 /// A read-only array over memory that `owner` keeps alive.
 template <class T>
-py::array view_array(std::span<const T> items, py::handle owner) {
-  py::array array(py::dtype::of<Element<T>>(), {items.size()}, {sizeof(T)}, items.data(), owner);
+py::array view_array(std::span<const T> items, py::handle owner,
+                     const py::dtype& type = py::dtype::of<Element<T>>()) {
+  py::array array(type, {items.size()}, {sizeof(T)}, items.data(), owner);
   py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
   return array;
 }
 
 /// A read-only array that takes over a vector without copying it.
 template <class T, class Allocator>
-py::array to_array(std::vector<T, Allocator> items) {
+py::array to_array(std::vector<T, Allocator> items,
+                   const py::dtype& type = py::dtype::of<Element<T>>()) {
   using Items = std::vector<T, Allocator>;
   auto owned = std::make_unique<Items>(std::move(items));
   const py::capsule owner(owned.get(), [](void* held) { delete static_cast<Items*>(held); });
-  return view_array(std::span<const T>(*owned.release()), owner);
+  return view_array(std::span<const T>(*owned.release()), owner, type);
 }
 
 /// A Python int from an int64, an `Int128` or a `WideInt`.
@@ -107,6 +109,7 @@ py::int_ to_int(const Number& value) {
   if constexpr (sizeof(Number) <= sizeof(std::int64_t)) {
     return {value};
   } else {
+    if (const auto low = static_cast<std::int64_t>(value); Number{low} == value) return {low};
     const py::bytes bytes(reinterpret_cast<const char*>(&value), sizeof value);
     const py::handle type(reinterpret_cast<PyObject*>(&PyLong_Type));
     return type.attr("from_bytes")(bytes, "little", py::arg("signed") = true);

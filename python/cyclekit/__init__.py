@@ -1,6 +1,6 @@
 """Optimal cycles, minimum cycle bases and acyclic subgraphs, with proofs."""
 
-from . import _core, generators
+from . import _core, generators, maxplus
 from ._balance import *  # noqa: F403
 from ._basis import *  # noqa: F403
 from ._errors import CyclekitError, InfeasibleError, InputError, NoCycleError, VerificationError
@@ -25,6 +25,7 @@ __all__ = [
     "NoCycleError",
     "VerificationError",
     "generators",
+    "maxplus",
     "show_config",
     "verify",
 ]

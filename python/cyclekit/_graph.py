@@ -112,6 +112,9 @@ class BaseGraph:
     def _labels_of(self, vertices: NDArray[Any]) -> list[Hashable]:
         return pick_labels(self._labels, vertices)
 
+    def _sources_of(self, edge_ids: NDArray[Any]) -> list[Hashable]:
+        return self._labels_of(self._sources[edge_ids])
+
     def _vertex_of(self, label: Hashable) -> int:
         try:
             return self.labels.index(label.item() if isinstance(label, np.integer) else label)

@@ -43,14 +43,19 @@ class Numbers(NamedTuple):
             return self.values
         return fraction_array(self.values.tolist(), Fraction(1, self.denominator))
 
+    def signs(self) -> NDArray[np.int64]:
+        """-1, 0 or 1 for each number, read from the bits: a flushed subnormal cannot pass for 0."""
+        bits = self.values.view(np.int64)
+        return np.sign(bits) * (bits << 1 != 0) if self.is_float else np.sign(bits)
+
     def take(self, edge_ids: NDArray[Any]) -> "Numbers":
         return Numbers(self.values[edge_ids], self.denominator)
 
-    def exact(self, integer: int, exponent: int = 0) -> Fraction:
-        """The value of ``integer * 2**exponent`` in the units of `values`."""
+    def exact(self, integer: int, exponent: int = 0, divisor: int = 1) -> Fraction:
+        """The value of ``integer * 2**exponent / divisor`` in the units of `values`."""
         if exponent >= 0:
-            return Fraction(integer << exponent, self.denominator)
-        return Fraction(integer, self.denominator << -exponent)
+            return Fraction(integer << exponent, self.denominator * divisor)
+        return Fraction(integer, self.denominator * divisor << -exponent)
 
     def as_weight(self, integer: int, exponent: int = 0) -> Weight:
         """The same value in these numbers' own kind; for floats, the nearest one."""

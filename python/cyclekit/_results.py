@@ -2,7 +2,7 @@
 
 import dataclasses
 import reprlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -36,7 +36,7 @@ class Lazy(Generic[T]):
             value = result.__dict__[self._name] = value()
         return value
 
-    def __set__(self, result: object, value: T | Callable[[], T]) -> None:
+    def __set__(self, result: object, value: Any) -> None:
         result.__dict__[self._name] = value
 
 
@@ -59,6 +59,12 @@ class Result:
 def _equal(left: Any, right: Any) -> bool:
     if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
         return np.array_equal(left, right)
+    if isinstance(left, BaseGraph) and isinstance(right, BaseGraph):
+        return _equal(left.__getstate__(), right.__getstate__())
+    if isinstance(left, dict) and isinstance(right, dict):
+        return all(_equal(left[name], right[name]) for name in left)
+    if isinstance(left, tuple) and isinstance(right, tuple):
+        return len(left) == len(right) and all(map(_equal, left, right))
     return bool(left == right)
 
 
@@ -104,7 +110,7 @@ class Cycle(Result):
 def directed_cycle(graph: BaseGraph, edge_ids: Ids) -> Cycle:
     """The cycle of these arcs, which are in walking order."""
     return Cycle(
-        vertices=partial(graph._labels_of, graph.sources[edge_ids]),
+        vertices=partial(graph._sources_of, edge_ids),
         edge_ids=edge_ids,
         edges=partial(graph._edges_of, edge_ids),
         weight=graph._weight_of(edge_ids),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._interop import Attribute
-from . import basis, feedback, mean  # noqa: F401 - each registers its checks
+from . import basis, components, feedback, geometric, mean  # noqa: F401 - each registers its checks
 from .common import check
 
 

@@ -61,8 +61,6 @@ class Graph {
   [[nodiscard]] const Column& weights() const { return weights_.column(); }
 
  protected:
-  [[nodiscard]] const Values& weight_values() const { return weights_; }
-
   void check_length(std::size_t length, const std::string& what) const {
     if (length == sources_.size()) return;
     throw InputError("lengths differ: " + std::to_string(sources_.size()) + " sources but " +
@@ -92,8 +90,8 @@ class Digraph : public Graph {
     }
     out_ = out_adjacency(edges());
     if (std::ranges::is_sorted(edges().sources)) return;  // slots are edge ids: nothing to copy
-    out_weights_ = weight_values().gather(out_.edge_ids);
-    if (times_) out_times_ = times_->gather(out_.edge_ids);
+    out_weights_ = this->weights().gather(out_.edge_ids);
+    if (times_) out_times_ = times_->column().gather(out_.edge_ids);
   }
 
   /// By edge id; null if there are none.

@@ -45,6 +45,8 @@ struct BinaryFloat {
   }
 };
 
+class Values;
+
 /// A view; `Values` owns the numbers.
 class Column {
  public:
@@ -55,6 +57,7 @@ class Column {
     for (const std::int64_t value : values) {
       const auto word = static_cast<std::uint64_t>(value);
       magnitudes |= value < 0 ? 0 - word : word;
+      has_zero_ |= value == 0;
     }
     bits_ = bits_of(magnitudes);
   }
@@ -71,6 +74,7 @@ class Column {
         throw InputError("edge " + std::to_string(edge) + ": the " + what + " is " +
                          (std::has_single_bit(magnitude) ? "infinite" : "NaN"));
       }
+      has_zero_ |= magnitude == 0;
       if (magnitude == 0) continue;
       lowest = std::min(lowest, value.exponent + std::countr_zero(magnitude));
       highest = std::max(highest, value.exponent + bits_of(magnitude));
@@ -87,6 +91,7 @@ class Column {
   [[nodiscard]] std::span<const double> floats() const { return floats_; }
   [[nodiscard]] int exponent() const { return exponent_; }
   [[nodiscard]] int bits() const { return bits_; }
+  [[nodiscard]] bool has_zero() const { return has_zero_; }
 
   /// value[index] / 2^exponent, exactly. `Number` must hold `bits()` bits.
   template <class Number>
@@ -121,10 +126,14 @@ class Column {
     return total;
   }
 
+  /// A copy of the values at `indices`, in that order.
+  [[nodiscard]] Values gather(std::span<const std::uint32_t> indices) const;
+
  private:
   std::span<const std::int64_t> integers_;
   std::span<const double> floats_;
   bool is_float_ = false;
+  bool has_zero_ = false;
   int exponent_ = 0;
   int bits_ = 0;
 };
@@ -141,20 +150,19 @@ class Values {
 
   [[nodiscard]] const Column& column() const { return column_; }
 
-  /// The values at `indices`, in that order.
-  [[nodiscard]] Values gather(std::span<const std::uint32_t> indices) const {
-    const auto pick = [&]<class T>(const Buffer<T>& values) {
-      Buffer<T> picked(indices.size());
-      for (std::size_t k = 0; k < indices.size(); ++k) picked[k] = values[indices[k]];
-      return Values(std::move(picked));
-    };
-    return column_.is_float() ? pick(floats_) : pick(integers_);
-  }
-
  private:
   Buffer<std::int64_t> integers_;
   Buffer<double> floats_;
   Column column_;
 };
+
+inline Values Column::gather(std::span<const std::uint32_t> indices) const {
+  const auto pick = [&]<class T>(std::span<const T> values) {
+    Buffer<T> picked(indices.size());
+    for (std::size_t k = 0; k < indices.size(); ++k) picked[k] = values[indices[k]];
+    return Values(std::move(picked));
+  };
+  return is_float_ ? pick(floats_) : pick(integers_);
+}
 
 }  // namespace cyclekit

@@ -1,6 +1,7 @@
 // Fixed-width signed integers, and the choice of the narrowest that a computation cannot overflow.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <compare>
@@ -25,6 +26,17 @@ struct WideInt {
     words.fill(value < 0 ? ~std::uint64_t{0} : 0);
     words[0] = static_cast<std::uint64_t>(value);
     words[1] = static_cast<std::uint64_t>(value >> 64);
+  }
+
+  /// Sign-extends or truncates, as conversions between the built-in integers do.
+  template <std::size_t M>
+  explicit constexpr WideInt(const WideInt<M>& value) : words{} {
+    const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;
+    for (std::size_t k = 0; k < N; ++k) words[k] = k < M ? value.words[k] : sign;
+  }
+  explicit constexpr operator std::int64_t() const { return static_cast<std::int64_t>(words[0]); }
+  explicit constexpr operator Int128() const {
+    return static_cast<Int128>((Uint128{words[1]} << 64) | words[0]);
   }
 
   [[nodiscard]] constexpr bool negative() const { return (words[N - 1] >> 63) != 0; }
@@ -104,8 +116,8 @@ struct WideInt {
 using Int256 = WideInt<4>;
 /// Holds any sum of doubles on their common scale (2,098 + 32 bits), times a 32-bit count.
 using HugeInt = WideInt<34>;
-/// Holds the product of two such sums.
-using HugeProduct = WideInt<68>;
+/// Holds the product of four such sums.
+using HugeProduct = WideInt<136>;
 
 /// The magnitude bits of a signed integer type.
 template <class Number>
@@ -113,6 +125,29 @@ inline constexpr int kBits = (8 * static_cast<int>(sizeof(Number))) - 1;
 
 /// The bits of `count`: a sum of that many b-bit numbers has at most b + bits_of(count).
 constexpr int bits_of(std::uint64_t count) { return 64 - std::countl_zero(count); }
+
+/// A b with -2^b <= value < 2^b, and the least such.
+template <std::size_t N>
+constexpr int magnitude_bits(const WideInt<N>& value) {
+  const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;
+  std::size_t top = N - 1;
+  while (top > 0 && value.words[top] == sign) --top;
+  return (64 * static_cast<int>(top)) + bits_of(value.words[top] ^ sign);
+}
+
+/// An integer of any width, rounded down to mantissa * 2^exponent with an exact double mantissa.
+struct LeadingBits {
+  double mantissa;
+  int exponent;
+
+  explicit LeadingBits(Int128 value) : LeadingBits(WideInt<2>(value)) {}
+  template <std::size_t N>
+  explicit LeadingBits(const WideInt<N>& value)
+      : exponent(std::max(magnitude_bits(value) - 53, 0)) {
+    mantissa =
+        static_cast<double>(static_cast<std::int64_t>(exponent > 0 ? value >> exponent : value));
+  }
+};
 
 /// Calls `task(std::type_identity<Number>{})` with the narrowest of int64, Int128, Int256 and
 /// `Widest` that holds every magnitude below 2^bits.

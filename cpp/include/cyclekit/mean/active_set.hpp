@@ -1,0 +1,103 @@
+// A set of vertices that is walked in index order, at a cost that follows its size and not n.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include "cyclekit/graph/edge_list.hpp"
+#include "cyclekit/runtime/memory.hpp"
+
+namespace cyclekit::mean {
+
+/// One bit a vertex, under two levels of bits that say which words below may be nonzero.
+class ActiveSet {
+ public:
+  static constexpr std::size_t kNoWord = std::numeric_limits<std::size_t>::max();
+
+  explicit ActiveSet(Vertex n)
+      : starts_{0, words_for(n), words_for(n) + words_for(words_for(n))},
+        end_(starts_[2] + words_for(starts_[2] - starts_[1])),
+        words_(end_, 0) {}
+
+  /// Word k holds the vertices from 64 k. The caller may clear its bits.
+  std::uint64_t& word(std::size_t index) { return words_[index]; }
+
+  void insert(Vertex v) {
+    std::uint64_t& bits = words_[v / 64];
+    if (bits == 0) mark(v / 64);
+    bits |= bit(v);
+  }
+
+  void insert_range(Vertex first, Vertex last) {
+    for (; first < last && first % 64 != 0; ++first) insert(first);
+    for (; last - first >= 64; first += 64) {
+      mark(first / 64);
+      words_[first / 64] = ~std::uint64_t{0};
+    }
+    for (; first < last; ++first) insert(first);
+  }
+
+  /// The first nonzero word at or after `from`, or with `Forward` false at or before it.
+  template <bool Forward>
+  std::size_t find_word(std::size_t from) {
+    return find<Forward, 0>(from);
+  }
+
+  [[nodiscard]] std::size_t num_words() const { return starts_[1]; }
+
+  /// The index of the first set bit in the direction of the walk.
+  template <bool Forward>
+  static unsigned first_bit(std::uint64_t bits) {
+    return Forward ? std::countr_zero(bits) : 63 - std::countl_zero(bits);
+  }
+
+  /// The bits from `index` on, in the direction of the walk.
+  template <bool Forward>
+  static std::uint64_t bits_from(std::size_t index) {
+    return Forward ? ~std::uint64_t{0} << (index % 64) : ~std::uint64_t{0} >> (63 - (index % 64));
+  }
+
+  static std::uint64_t bit(std::size_t index) { return std::uint64_t{1} << (index % 64); }
+
+ private:
+  static std::size_t words_for(std::size_t bits) { return (bits / 64) + 1; }
+
+  void mark(std::size_t index) {
+    words_[starts_[1] + (index / 64)] |= bit(index);
+    words_[starts_[2] + (index / 4096)] |= bit(index / 64);
+  }
+
+  /// The first nonzero word of a level. Marks of words that have become zero are cleared on the
+  /// way.
+  template <bool Forward, std::size_t Level>
+  std::size_t find(std::size_t index) {
+    const auto step = [](std::size_t k) { return Forward ? k + 1 : k - 1; };
+    if constexpr (Level == 2) {
+      while (index < end_ - starts_[2] && words_[starts_[2] + index] == 0) index = step(index);
+      return index < end_ - starts_[2] ? index : kNoWord;
+    } else {
+      while (index < starts_[Level + 1] - starts_[Level]) {
+        std::uint64_t& marks = words_[starts_[Level + 1] + (index / 64)];
+        for (std::uint64_t ahead = marks & bits_from<Forward>(index); ahead != 0; ahead &= marks) {
+          const std::size_t marked = (index / 64 * 64) + first_bit<Forward>(ahead);
+          if (words_[starts_[Level] + marked] != 0) return marked;
+          marks &= ~bit(marked);
+        }
+        const std::size_t above = find<Forward, Level + 1>(step(index / 64));
+        if (above == kNoWord) break;
+        index = Forward ? above * 64
+                        : std::min((above * 64) + 63, starts_[Level + 1] - starts_[Level] - 1);
+      }
+      return kNoWord;
+    }
+  }
+
+  std::array<std::size_t, 3> starts_;
+  std::size_t end_;
+  Buffer<std::uint64_t> words_;
+};
+
+}  // namespace cyclekit::mean

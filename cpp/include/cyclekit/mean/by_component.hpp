@@ -1,0 +1,175 @@
+// Runs a search on each strong component, and joins the estimates into one for the whole graph.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <type_traits>
+
+#include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/mean/howard.hpp"
+#include "cyclekit/mean/parametric.hpp"
+#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/sweeps.hpp"
+
+namespace cyclekit::mean {
+
+enum class Method : std::uint8_t { sweeps, parametric, howard };
+
+namespace detail {
+
+/// The arcs inside components, on vertices renumbered in depth-first order: each component is a
+/// range, and most arcs lead forward.
+template <class Time>
+struct InnerArcs {
+  Adjacency out;  ///< its "edge ids" are the original slots
+  Buffer<double> weights;
+  Buffer<Time> times;
+
+  template <class Arcs>
+  InnerArcs(const Arcs& arcs, const StrongComponents& components, Context& context) {
+    const Vertex n = arcs.num_vertices;
+    Buffer<Vertex> position(n);
+    for (Vertex k = 0; k < n; ++k) position[components.vertices[k]] = k;
+    out.offsets.reserve(std::size_t{n} + 1);
+    out.neighbors.reserve(arcs.begin(n));
+    out.edge_ids.reserve(arcs.begin(n));
+    weights.reserve(arcs.begin(n));
+    if constexpr (!Arcs::kUnitTimes) times.reserve(arcs.begin(n));
+    Ticker ticker(context);
+    for (Vertex component = 0; component < components.count(); ++component) {
+      for (const Vertex u : components.members(component)) {
+        for (EdgeId slot = arcs.begin(u); slot < arcs.end(u); ++slot) {
+          // No arc leads to an earlier component.
+          if (position[arcs.heads[slot]] >= components.offsets[component + 1]) continue;
+          out.neighbors.push_back(position[arcs.heads[slot]]);
+          out.edge_ids.push_back(slot);
+          weights.push_back(arcs.weight(slot));
+          if constexpr (!Arcs::kUnitTimes) times.push_back(arcs.time(slot));
+        }
+        out.offsets.push_back(static_cast<EdgeId>(weights.size()));
+        ticker.tick(arcs.end(u) - arcs.begin(u) + 1);
+      }
+    }
+  }
+
+  [[nodiscard]] SearchArcs<double, Time> view() const {
+    return {out.num_vertices(),
+            out.offsets.data(),
+            out.neighbors.data(),
+            weights.data(),
+            times.data(),
+            1,
+            1};
+  }
+};
+
+/// A component with as many arcs as vertices is one cycle, in depth-first order.
+template <class Arcs>
+void solve_ring(const Arcs& arcs, Vertex first, Vertex last, Estimate& estimate, SlotCycle& cycle) {
+  cycle.resize(last - first);
+  std::iota(cycle.begin(), cycle.end(), arcs.begin(first));
+  estimate.best.offer(arcs, cycle);
+  for (Vertex v = first + 1; v < last; ++v) {
+    estimate.tree[v] = {v - 1, arcs.begin(v - 1)};
+    estimate.labels[v] = estimate.labels[v - 1] + arcs.cost(arcs.begin(v - 1), estimate.best.ratio);
+  }
+}
+
+/// Labels that are feasible at one ratio are so at any lower one, so each component is solved once.
+template <class Arcs>
+void solve_components(const Arcs& arcs, const StrongComponents& components, Method method,
+                      Estimate& estimate, Context& context) {
+  // Sweeps of a component, before it goes to the slower method whose worst case is better.
+  constexpr std::uint64_t kMostSweeps = 100;
+  std::optional<Sweeps<Arcs>> sweeps;
+  std::optional<Howard<Arcs>> howard;
+  std::optional<Parametric<Arcs>> parametric;
+  SlotCycle ring;
+  Ticker ticker(context);
+  for (Vertex component = 0; component < components.count(); ++component) {
+    const Vertex first = components.offsets[component];
+    const Vertex last = components.offsets[component + 1];
+    const std::uint64_t num_arcs = arcs.begin(last) - arcs.begin(first);
+    ticker.tick(num_arcs + 1);
+    if (num_arcs == 0) continue;
+    if (num_arcs == last - first) {
+      solve_ring(arcs, first, last, estimate, ring);
+    } else if (method == Method::howard) {
+      if (!howard) howard.emplace(arcs, estimate, context);
+      howard->run(first, last);
+    } else {
+      if (method == Method::sweeps) {
+        if (!sweeps) sweeps.emplace(arcs, SweepOrder::alternating, estimate, context);
+        if (sweeps->run(first, last, kMostSweeps * (num_arcs + last - first))) continue;
+      }
+      if (!parametric) parametric.emplace(arcs, estimate, context);
+      parametric->run(first, last);
+    }
+  }
+}
+
+/// Shifts each component's labels down, in topological order, until the arcs into it are feasible.
+template <class Arcs, class Time>
+void join_components(const Arcs& arcs, const StrongComponents& components,
+                     const InnerArcs<Time>& inner, const Estimate& inside, Estimate& whole,
+                     Context& context) {
+  // An arc into a larger component is no tree arc, so its rounding error needs room.
+  constexpr double kRoom = 0x1p-32;
+  Ticker ticker(context);
+  for (Vertex component = 0; component < components.count(); ++component) {
+    const Vertex first = components.offsets[component];
+    const Vertex last = components.offsets[component + 1];
+    // So far a label is the least of 0 and of what the arcs from earlier components allow.
+    if (last - first > 1) {
+      double shift = 0;
+      for (Vertex k = first; k < last; ++k) {
+        const double allowed = whole.labels[components.vertices[k]];
+        shift = std::min(shift, allowed + (kRoom * allowed) - inside.labels[k]);
+      }
+      for (Vertex k = first; k < last; ++k) {
+        const auto [tail, slot] = inside.tree[k];
+        whole.labels[components.vertices[k]] = inside.labels[k] + shift;
+        whole.tree[components.vertices[k]] =
+            tail == kNoVertex ? kNoTreeArc
+                              : TreeArc{components.vertices[tail], inner.out.edge_ids[slot]};
+      }
+    }
+    if (component + 1 == components.count()) break;
+    for (const Vertex u : components.members(component)) {
+      for (EdgeId slot = arcs.begin(u); slot < arcs.end(u); ++slot) {
+        const Vertex v = arcs.heads[slot];
+        const double label = whole.labels[u] + arcs.cost(slot, whole.best.ratio);
+        if (label >= whole.labels[v] || components.component[v] == component) continue;
+        whole.labels[v] = label;
+        whole.tree[v] = {u, slot};
+      }
+      ticker.tick(arcs.end(u) - arcs.begin(u) + 1);
+    }
+  }
+}
+
+}  // namespace detail
+
+/// Replaces the estimate's labels and tree, and improves its cycle, which it must have.
+template <class Arcs>
+void search_by_component(const Adjacency& out, const Arcs& arcs, Method method, Estimate& estimate,
+                         Context& context) {
+  using Time = std::conditional_t<Arcs::kUnitTimes, UnitTime, double>;
+  const StrongComponents components = strong_components(out, context);
+  const detail::InnerArcs<Time> inner(arcs, components, context);
+  Estimate inside(arcs.num_vertices);
+  inside.best.ratio = estimate.best.ratio;
+  detail::solve_components(inner.view(), components, method, inside, context);
+  if (!inside.best.cycle.empty()) {
+    for (EdgeId& slot : inside.best.cycle) slot = inner.out.edge_ids[slot];
+    estimate.best = std::move(inside.best);
+  }
+  std::ranges::fill(estimate.labels, 0.0);
+  std::ranges::fill(estimate.tree, kNoTreeArc);
+  detail::join_components(arcs, components, inner, inside, estimate, context);
+}
+
+}  // namespace cyclekit::mean

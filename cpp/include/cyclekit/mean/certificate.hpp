@@ -1,0 +1,263 @@
+// From a floating-point estimate to the exact optimum and its proof.
+//
+// Let the estimate's cycle have weight P and time Q, as integers. Its labels, times Q and rounded
+// down, are checked against the costs Q w - P t on every arc, in an integer type that cannot
+// overflow. Label correction mends what rounding broke. It either ends with exact potentials, or
+// finds a negative cycle, which is a better candidate: a step of Newton's method. If a few such
+// steps do not suffice, each further one comes with a step of Lawler's bisection. Distinct ratios
+// differ by at least 1 / Q^2, so the whole takes O(nm log(n W T)) operations for integers below W
+// and T, whatever the estimate was.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <variant>
+
+#include "cyclekit/mean/label_correcting.hpp"
+#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/numeric/wide_int.hpp"
+
+namespace cyclekit::mean {
+
+using Integers = std::variant<Buffer<std::int64_t>, Buffer<Int128>, Buffer<Int256>, Buffer<HugeInt>,
+                              Buffer<HugeProduct>>;
+
+/// On the columns' integer scales, with s = -1 for a maximum and 1 otherwise, every arc has
+/// s (time w(u,v) - weight t(u,v)) + potentials[u] - potentials[v] >= 0.
+struct Certificate {
+  SlotCycle cycle;  ///< empty if the graph has none
+  HugeInt weight{};
+  HugeInt time{};
+  Integers potentials;
+};
+
+namespace detail {
+
+/// `with_integer`, with one more step between 256 bits and the widest type.
+template <class Task>
+decltype(auto) with_proof_integer(int bits, const Task& task) {
+  if (bits <= kBits<HugeInt>) return with_integer(bits, task);
+  return with_integer<HugeProduct>(bits, task);
+}
+
+inline HugeInt cycle_total(const Column* column, const SlotCycle& cycle) {
+  if (column == nullptr) return static_cast<std::int64_t>(cycle.size());
+  return with_integer(column->bits() + bits_of(cycle.size()), [&]<class T>(std::type_identity<T>) {
+    return HugeInt(column->sum<T>(cycle));
+  });
+}
+
+inline int time_bits(const Problem& problem) {
+  return problem.times != nullptr ? problem.times->bits() : 1;
+}
+
+/// A path's cost is below 2^path_bits if the ratio's two parts have these many bits.
+inline int path_bits(const Problem& problem, int numerator_bits, int denominator_bits) {
+  const int arc_bits =
+      std::max(denominator_bits + problem.weights.bits(), numerator_bits + time_bits(problem)) + 1;
+  return arc_bits + bits_of(problem.out.num_vertices());
+}
+
+/// A label is a starting label plus at most two paths and one arc.
+inline constexpr int kLabelHeadroom = 2;
+
+/// Decides whether any cycle is below one ratio, numerator / denominator, of the signed weights.
+template <class Number>
+class RatioTest {
+ public:
+  template <class Wide>
+  RatioTest(const Problem& problem, const Wide& numerator, const Wide& denominator,
+            Context& context)
+      : problem_(problem),
+        costs_{problem.weights, problem.times, static_cast<Number>(denominator),
+               static_cast<Number>(numerator)},
+        denominator_(denominator),
+        context_(context),
+        labels_(problem.out.num_vertices()) {
+    if (problem.maximize) costs_.weight_factor = -costs_.weight_factor;
+  }
+
+  /// Returns such a cycle, or an empty one and then `take_potentials` proves that there is none.
+  SlotCycle run(const Estimate& estimate, int path_bits) {
+    if (!round_labels(estimate.labels, path_bits)) tighten_tree_arcs(estimate.tree);
+    const Buffer<Vertex> unsettled = infeasible_tails();
+    SlotCycle best;
+    if (unsettled.empty()) return best;
+    double best_gain = 0;
+    LabelCorrecting<Number>(problem_.out, costs_, labels_, context_)
+        .run(unsettled, [&](const SlotCycle& cycle) {
+          const double gain = log_gain(cycle);
+          if (best.empty() || gain > best_gain) std::tie(best, best_gain) = std::tie(cycle, gain);
+          return true;
+        });
+    return best;
+  }
+
+  Buffer<Number> take_potentials() { return std::move(labels_); }
+
+ private:
+  /// Scales the labels to the costs, within +-2^path_bits. Rounding all down keeps them feasible,
+  /// because the costs are integers. Returns whether the search's errors are far below one unit.
+  bool round_labels(std::span<const double> estimates, int path_bits) {
+    constexpr double kPreciseBelow = 0x1p36;
+    // Whole numbers must not fall to the next below by a rounding error, nor halves and the like.
+    constexpr double kOffset = 0.381966;
+    const int shift =
+        denominator_.exponent - search_shift(problem_.weights) - problem_.weights.exponent();
+    const double limit = std::ldexp(1.0, std::clamp(path_bits - shift, -1100, 1000));
+    const auto scaled = [&](Vertex v) {
+      return std::clamp(estimates[v] * denominator_.mantissa, -limit, limit);
+    };
+    const Vertex n = problem_.out.num_vertices();
+    if (problem_.weights.bits() < 53 && path_bits < 128 && std::abs(shift) < 1000) {
+      const double unit = std::ldexp(1.0, shift);
+      bool precise = true;
+      for (Vertex v = 0; v < n && precise; ++v) {
+        const double label = scaled(v) * unit;
+        precise = std::abs(label) < kPreciseBelow;
+        // The conversion cuts toward zero, so it is made on a positive number.
+        const auto lifted =
+            static_cast<std::int64_t>((precise ? label : 0) + (kPreciseBelow + kOffset));
+        labels_[v] = lifted - static_cast<std::int64_t>(kPreciseBelow);
+      }
+      if (precise) return true;
+    }
+    Ticker ticker(context_);
+    for (Vertex v = 0; v < n; ++v) {
+      labels_[v] = BinaryFloat(scaled(v)).scaled<Number>(-shift);
+      ticker.tick();
+    }
+    return false;
+  }
+
+  /// Relaxes the tree arcs from the roots down. Left to label correction, the rounding errors along
+  /// a deep tree would each start a wave of their own.
+  void tighten_tree_arcs(std::span<const TreeArc> tree) {
+    const Vertex n = problem_.out.num_vertices();
+    Buffer<std::uint8_t> seen(n, 0);
+    Buffer<Vertex> path(n);
+    Ticker ticker(context_);
+    for (Vertex start = 0; start < n; ++start) {
+      Vertex depth = 0;
+      for (Vertex v = start; seen[v] == 0 && tree[v].tail != kNoVertex; v = tree[v].tail) {
+        seen[v] = 1;
+        path[depth++] = v;
+        ticker.tick();
+      }
+      while (depth > 0) {
+        const Vertex v = path[--depth];
+        labels_[v] = std::min(labels_[v], labels_[tree[v].tail] + costs_(tree[v].slot));
+        ticker.tick();
+      }
+    }
+  }
+
+  /// The vertices with an arc on which the labels are not feasible. If there are none, this pass is
+  /// the proof.
+  Buffer<Vertex> infeasible_tails() const {
+    const Adjacency& out = problem_.out;
+    const ExactCosts<Number> costs = costs_;
+    const Number* labels = labels_.data();
+    const Vertex* heads = out.neighbors.data();
+    Buffer<Vertex> tails;
+    Ticker ticker(context_);
+    for (Vertex u = 0, n = out.num_vertices(); u < n; ++u) {
+      const Number label = labels[u];
+      bool feasible = true;
+      for (EdgeId slot = out.begin(u), end = out.end(u); slot < end; ++slot) {
+        feasible &= label + costs(slot) >= labels[heads[slot]];
+      }
+      if (!feasible) tails.push_back(u);
+      ticker.tick(out.degree(u) + 1);
+    }
+    return tails;
+  }
+
+  /// The logarithm of how far a negative cycle's ratio is below the one tested, up to a constant.
+  [[nodiscard]] double log_gain(const SlotCycle& cycle) const {
+    Number cost{};
+    for (const EdgeId slot : cycle) cost += costs_(slot);
+    const LeadingBits gain(-cost);
+    const LeadingBits time(cycle_total(problem_.times, cycle));
+    int exponent = 0;
+    const double mantissa = std::frexp(gain.mantissa / time.mantissa, &exponent);
+    return exponent + gain.exponent - time.exponent + (2 * mantissa);  // linear between powers of 2
+  }
+
+  const Problem& problem_;
+  ExactCosts<Number> costs_;
+  LeadingBits denominator_;
+  Context& context_;
+  Buffer<Number> labels_;
+};
+
+/// Returns a cycle below the ratio; or an empty one, and then sets `potentials`.
+template <class Wide>
+SlotCycle test_ratio(const Problem& problem, const Wide& numerator, const Wide& denominator,
+                     const Estimate& estimate, Integers& potentials, Context& context) {
+  const int bits = path_bits(problem, magnitude_bits(numerator), magnitude_bits(denominator));
+  return with_proof_integer(bits + kLabelHeadroom, [&]<class Number>(std::type_identity<Number>) {
+    RatioTest<Number> test(problem, numerator, denominator, context);
+    SlotCycle cycle = test.run(estimate, bits);
+    if (cycle.empty()) potentials = test.take_potentials();
+    return cycle;
+  });
+}
+
+/// An interval that holds the optimum: 2^exponent on either side of middle * 2^exponent.
+class Bisection {
+ public:
+  explicit Bisection(const Problem& problem)
+      : exponent_(problem.weights.bits() + bits_of(problem.out.num_vertices())) {}
+
+  /// Halves the interval, and keeps `cycle` inside it.
+  void step(const Problem& problem, const Estimate& estimate, SlotCycle& cycle, Context& context) {
+    const HugeProduct numerator = middle_ << std::max(exponent_, 0);
+    const HugeProduct denominator = HugeProduct(1) << std::max(-exponent_, 0);
+    const HugeProduct weight(cycle_total(&problem.weights, cycle));
+    const HugeProduct time(cycle_total(problem.times, cycle));
+    bool below = (problem.maximize ? -weight : weight) * denominator < numerator * time;
+    if (!below) {
+      Integers unused;
+      SlotCycle better = test_ratio(problem, numerator, denominator, estimate, unused, context);
+      below = !better.empty();
+      if (below) cycle = std::move(better);
+    }
+    middle_ = (middle_ << 1) + HugeProduct(below ? -1 : 1);
+    --exponent_;
+  }
+
+ private:
+  HugeProduct middle_{};
+  int exponent_;
+};
+
+}  // namespace detail
+
+/// Newton steps before bisection joins in. A good estimate needs one, or two where cycles nearly
+/// tie.
+inline constexpr int kNewtonSteps = 6;
+
+/// The exact optimum, from any estimate that has a cycle.
+inline Certificate prove(const Problem& problem, const Estimate& estimate, Context& context,
+                         int newton_steps = kNewtonSteps) {
+  Certificate result{.cycle = estimate.best.cycle, .potentials = {}};
+  std::optional<detail::Bisection> bisection;
+  for (int step = 0;; ++step) {
+    if (step == newton_steps) bisection.emplace(problem);
+    if (bisection) bisection->step(problem, estimate, result.cycle, context);
+    result.weight = detail::cycle_total(&problem.weights, result.cycle);
+    result.time = detail::cycle_total(problem.times, result.cycle);
+    SlotCycle better =
+        detail::test_ratio(problem, problem.maximize ? -result.weight : result.weight, result.time,
+                           estimate, result.potentials, context);
+    if (better.empty()) return result;
+    result.cycle = std::move(better);
+  }
+}
+
+}  // namespace cyclekit::mean

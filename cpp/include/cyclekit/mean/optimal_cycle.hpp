@@ -1,0 +1,133 @@
+// The cycle of least or greatest mean or ratio in a stored graph, exactly and with its proof.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "cyclekit/graph/graph.hpp"
+#include "cyclekit/mean/by_component.hpp"
+#include "cyclekit/mean/certificate.hpp"
+#include "cyclekit/mean/first_cycle.hpp"
+#include "cyclekit/mean/sweeps.hpp"
+#include "cyclekit/numeric/rounding.hpp"
+
+namespace cyclekit::mean {
+
+/// A ratio was asked of a graph with a cycle whose times are all zero.
+class ZeroTimeCycle : public InputError {
+ public:
+  explicit ZeroTimeCycle(std::vector<EdgeId> edges)
+      : InputError("the cycle through edge " + std::to_string(edges.front()) + " has total time 0"),
+        edge_ids(std::move(edges)) {}
+
+  std::vector<EdgeId> edge_ids;
+};
+
+struct Options {
+  bool maximize = false;
+  bool ratio = false;  ///< weight over time; otherwise the mean, which ignores the times
+  Method method = Method::sweeps;
+};
+
+/// The optimum is exactly (weight * 2^weight_exponent) / (time * 2^time_exponent).
+struct OptimalCycle {
+  std::vector<EdgeId> edge_ids;  ///< in walking order, from the least vertex
+  HugeInt weight;
+  HugeInt time;
+  int weight_exponent;
+  int time_exponent;
+  Integers potentials;  ///< as in `Certificate`
+
+  /// The optimum as a double: a rigorous bound for `Rounding::down` and `Rounding::up`. The result
+  /// is correctly rounded while both totals are below 2^53, and within three units in the last
+  /// place.
+  [[nodiscard]] double value(Rounding mode = Rounding::nearest) const {
+    const auto rounded = [](const HugeInt& total, bool up) {
+      LeadingBits bits(up ? -total : total);
+      if (up) bits.mantissa = -bits.mantissa;
+      return bits;
+    };
+    const bool up = mode == Rounding::up;
+    const LeadingBits above = rounded(weight, up);
+    const LeadingBits below = rounded(time, up == weight.negative());
+    const RoundingGuard guard(mode);
+    double quotient = pinned(above.mantissa) / pinned(below.mantissa);
+    // Multiplications round in the mode's direction, also into the subnormals; ldexp need not.
+    for (int left = weight_exponent - time_exponent + above.exponent - below.exponent; left != 0;) {
+      const int step = std::clamp(left, -1000, 1000);
+      quotient *= std::ldexp(1.0, step);
+      left -= step;
+    }
+    return pinned(quotient);
+  }
+};
+
+/// The edge ids of a cycle, from its least vertex on.
+inline std::vector<EdgeId> to_edge_ids(const Adjacency& out, SlotCycle cycle) {
+  std::ranges::rotate(cycle, std::ranges::min_element(cycle));
+  for (EdgeId& slot : cycle) slot = out.edge_ids[slot];
+  return cycle;
+}
+
+/// Arc scans for sweeps in the graph's own order, before it is worth finding a better one. The
+/// fewer arcs a vertex has, the longer paths tend to be, and the more the order matters.
+inline std::uint64_t sweep_budget(const Adjacency& out) {
+  constexpr double kSweepsOfAPath = 3;
+  constexpr double kMostSweeps = 150;
+  constexpr double kAlwaysAllowed = 4096;  // the cost of setting up the components
+  const double n = out.num_vertices();
+  const double m = out.num_slots();
+  const double sweeps = std::clamp(kSweepsOfAPath * (m / n) * (m / n), kSweepsOfAPath, kMostSweeps);
+  return static_cast<std::uint64_t>((sweeps * (n + m)) + kAlwaysAllowed);
+}
+
+/// Searches and proves. The certificate's cycle is empty if there is none. Needs rounding to
+/// nearest.
+inline Certificate solve(const Problem& problem, Method method, Context& context) {
+  const Adjacency& out = problem.out;
+  Estimate estimate(out.num_vertices());
+  with_search_arcs(problem, [&](const auto& arcs) {
+    estimate.best = greedy_cycle(out, arcs, context);
+    if (estimate.best.cycle.empty()) return;
+    if (method == Method::sweeps && Sweeps(arcs, choose_sweep_order(arcs), estimate, context)
+                                        .run(0, out.num_vertices(), sweep_budget(out))) {
+      return;
+    }
+    search_by_component(out, arcs, method, estimate, context);
+  });
+  return estimate.best.cycle.empty() ? Certificate{} : prove(problem, estimate, context);
+}
+
+/// The problem that the options pose on a graph. Throws `InputError` for a ratio without times, and
+/// `ZeroTimeCycle`.
+inline Problem pose(const Digraph& graph, const Options& options, Context& context) {
+  const Column* times = options.ratio ? graph.out_times() : nullptr;
+  if (options.ratio) {
+    if (times == nullptr) throw InputError("a cycle ratio needs times");
+    SlotCycle instant = zero_time_cycle(graph.out(), *times, context);
+    if (!instant.empty()) throw ZeroTimeCycle(to_edge_ids(graph.out(), std::move(instant)));
+  }
+  return {graph.out(), graph.out_weights(), times, options.maximize};
+}
+
+/// The optimal cycle, or nothing if the graph has no cycle.
+inline std::optional<OptimalCycle> optimal_cycle(const Digraph& graph, const Options& options,
+                                                 Context& context) {
+  const RoundingGuard nearest(Rounding::nearest);
+  const Problem problem = pose(graph, options, context);
+  Certificate proof = solve(problem, options.method, context);
+  if (proof.cycle.empty()) return std::nullopt;
+  const int time_exponent = options.ratio ? problem.times->exponent() : 0;
+  return OptimalCycle{to_edge_ids(graph.out(), std::move(proof.cycle)),
+                      proof.weight,
+                      proof.time,
+                      problem.weights.exponent(),
+                      time_exponent,
+                      std::move(proof.potentials)};
+}
+
+}  // namespace cyclekit::mean

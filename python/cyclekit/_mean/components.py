@@ -1,0 +1,180 @@
+"""The optimal mean cycle of every strong component."""
+
+import operator
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import mean as _native
+from .._graph import DiGraph
+from .._interop import Attribute, as_digraph
+from .._numbers import enclose
+from .._results import Cycle, Lazy, Result, abbreviate
+from .._runtime import check_method, start_run
+from .._vertices import Ids
+from .exact import EXACT_METHODS, python_integers
+from .result import readable
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ComponentCycle(Cycle):
+    """A `Cycle` whose mean is optimal within its strong component.
+
+    Attributes
+    ----------
+    exact, value, lower, upper
+        The mean as a Fraction, and rounded to nearest, down and up.
+    component
+        The labels of all the component's vertices.
+
+    Examples
+    --------
+    >>> ck.cycle_means([("a", "b", 3), ("b", "a", 2), ("b", "b", 1)])[0].component
+    ['a', 'b']
+    """
+
+    exact: Fraction
+    value: float
+    lower: float
+    upper: float
+    component: Lazy[list[Hashable]] = Lazy()
+
+    def __repr__(self) -> str:
+        mean = readable(self.exact, self.value)
+        return f"ComponentCycle(mean={mean}, vertices={abbreviate(self.vertices)})"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CycleMeans(Result, Sequence[ComponentCycle]):
+    """A sequence of `ComponentCycle`, one for each strong component that has a cycle.
+
+    No arc leads from a later component to an earlier one.
+
+    Attributes
+    ----------
+    exact
+        The means, as a list of Fractions.
+    component
+        For each vertex the index of its component, or -1 if it lies on no cycle.
+    potentials
+        As for `OptimalCycle`; they prove each mean on the arcs inside its component.
+    maximize
+        Whether the means are maxima.
+
+    Examples
+    --------
+    >>> means = ck.cycle_means([(0, 0, 4), (0, 1, 9), (1, 2, 9), (2, 2, 3)])
+    >>> means.values.tolist(), means.component.tolist()
+    ([4.0, 3.0], [0, -1, 1])
+    """
+
+    exact: Lazy[list[Fraction]] = Lazy()
+    component: Ids
+    potentials: Lazy[NDArray[Any]] = Lazy()
+    maximize: bool
+    _graph: DiGraph
+    _offsets: Ids
+    _edge_ids: Ids
+
+    @cached_property
+    def values(self) -> NDArray[np.float64]:
+        """The floats nearest to `exact`."""
+        return np.array([enclose(mean)[1] for mean in self.exact])
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> ComponentCycle: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[ComponentCycle]: ...
+    def __getitem__(self, index: int | slice) -> ComponentCycle | list[ComponentCycle]:
+        if isinstance(index, slice):
+            return [self[k] for k in range(len(self))[index]]
+        k = range(len(self))[operator.index(index)]
+        edge_ids = self._edge_ids[self._offsets[k] : self._offsets[k + 1]]
+        total = self._graph._native.weight_sum(edge_ids)
+        exact = self._graph._weights.exact(*total, len(edge_ids))
+        lower, value, upper = enclose(exact)
+        return ComponentCycle(
+            vertices=partial(self._graph._sources_of, edge_ids),
+            edge_ids=edge_ids,
+            edges=partial(self._graph._edges_of, edge_ids),
+            weight=self._graph._weights.as_weight(*total),
+            exact=exact,
+            value=value,
+            lower=lower,
+            upper=upper,
+            component=partial(self._members, k),
+        )
+
+    @cached_property
+    def _grouped(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        order = np.argsort(self.component, kind="stable")
+        return order, np.searchsorted(self.component[order], np.arange(len(self) + 1))
+
+    def _members(self, k: int) -> list[Hashable]:
+        order, starts = self._grouped
+        return self._graph._labels_of(order[starts[k] : starts[k + 1]])
+
+    def __repr__(self) -> str:
+        shown = ", ".join(readable(cycle.exact, cycle.value) for cycle in self[:8])
+        more = f", ... {len(self)} in all" if len(self) > 8 else ""
+        return f"CycleMeans({'max' if self.maximize else 'min'}=[{shown}{more}])"
+
+
+def cycle_means(
+    graph: Any,
+    method: str = "auto",
+    *,
+    maximize: bool = False,
+    weight: Attribute = ...,
+    threads: int | None = None,
+    progress: bool | None = False,
+) -> CycleMeans:
+    """Find the least cycle mean of every strong component, or with `maximize` the greatest.
+
+    All are exact and proven. The result is empty if the graph has no cycle. `method` is as for
+    `min_ratio_cycle`, and the other arguments as for `min_mean_cycle`.
+
+    Examples
+    --------
+    >>> ck.cycle_means([("a", "b", 1), ("b", "a", 2), ("b", "c", 0), ("c", "c", 7)])
+    CycleMeans(min=[3/2, 7])
+    """
+    check_method(method, ("auto", *EXACT_METHODS))
+    digraph = as_digraph(graph, weight)
+    with start_run(threads, progress, "cycle means") as run:
+        component, offsets, edge_ids, weights, exponent, potentials = _native.cycle_means(
+            digraph._native, bool(maximize), "sweeps" if method == "auto" else method, run
+        )
+    unit = digraph._weights.exact(1, exponent)
+    lengths = np.diff(offsets)
+    return CycleMeans(
+        exact=partial(_quotients, weights, lengths, unit),
+        component=component,
+        potentials=partial(
+            _potentials, potentials, lengths, component, -unit if maximize else unit
+        ),
+        maximize=bool(maximize),
+        _graph=digraph,
+        _offsets=offsets,
+        _edge_ids=edge_ids,
+    )
+
+
+def _quotients(integers: NDArray[Any], divisors: NDArray[Any], unit: Fraction) -> list[Fraction]:
+    pairs = zip(python_integers(integers), divisors.tolist(), strict=True)
+    return [Fraction(k * unit.numerator, divisor * unit.denominator) for k, divisor in pairs]
+
+
+def _potentials(
+    integers: NDArray[Any], lengths: NDArray[Any], component: Ids, unit: Fraction
+) -> NDArray[np.object_]:
+    divisors = np.append(lengths, 1)[component]
+    return np.fromiter(_quotients(integers, divisors, unit), dtype=object, count=len(integers))

@@ -1,0 +1,115 @@
+"""The exact solvers for stored graphs."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import Run
+from .._core import mean as _native
+from .._errors import InputError, NoCycleError
+from .._graph import DiGraph
+from .._interop import Attribute, as_digraph
+from .._numbers import Numbers, enclose, fraction_array
+from .._results import Cycle, abbreviate, directed_cycle
+from .._runtime import start_run
+from .result import OptimalCycle
+
+EXACT_METHODS = ("sweeps", "parametric", "howard")
+
+
+def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: Run) -> OptimalCycle:
+    """Runs one of `EXACT_METHODS`."""
+    weights, times = graph._weights, graph._times if ratio else None
+    if ratio and times is None and graph.num_edges:
+        raise InputError(
+            "a cycle ratio needs a time for each arc; name them with time=, or ask for the mean"
+        )
+    found = _native.optimal_cycle(graph._native, maximize, times is not None, method, run)
+    if found is None:
+        raise NoCycleError("the graph has no cycle")
+    edge_ids, weight, time, weight_exponent, time_exponent, potentials = found
+    if time == 0:
+        raise InputError(
+            f"the cycle through {abbreviate(directed_cycle(graph, edge_ids).vertices)} "
+            f"(edges {abbreviate(edge_ids.tolist())}) has total time 0, so it has no ratio"
+        )
+    if times is None:
+        exact = weights.exact(weight, weight_exponent, time)
+    else:
+        exact = weights.exact(weight * times.denominator, weight_exponent - time_exponent, time)
+    lower, value, upper = enclose(exact)
+    sign = -1 if maximize else 1
+    return OptimalCycle(
+        vertices=partial(graph._sources_of, edge_ids),
+        edge_ids=edge_ids,
+        edges=partial(graph._edges_of, edge_ids),
+        weight=weights.as_weight(weight, weight_exponent),
+        exact=exact,
+        value=value,
+        lower=lower,
+        upper=upper,
+        optimal=True,
+        potentials=partial(_potentials, potentials, weights, sign, weight_exponent, time),
+        method=method,
+        maximize=maximize,
+        ratio=ratio,
+    )
+
+
+def _potentials(
+    integers: NDArray[Any], weights: Numbers, sign: int, exponent: int, time: int
+) -> NDArray[np.object_]:
+    unit: Fraction = weights.exact(sign, exponent, time)
+    return fraction_array(python_integers(integers), unit)
+
+
+def python_integers(integers: NDArray[Any]) -> list[int]:
+    """The core's integers, of any width."""
+    items: list[Any] = integers.tolist()
+    if integers.dtype.kind == "i":
+        return items
+    return [int.from_bytes(item, "little", signed=True) for item in items]
+
+
+def negative_cycle(
+    graph: Any,
+    source: Hashable | None = None,
+    *,
+    weight: Attribute = ...,
+    threads: int | None = None,
+    progress: bool | None = False,
+) -> Cycle | None:
+    """Find a cycle of negative total weight, or return None if there is none.
+
+    The answer is exact for all input. A float counts at its binary value, so the floats 0.1, 0.7
+    and -0.8 add up to less than zero; the Decimals do not. It takes O(nm) time at worst.
+
+    Parameters
+    ----------
+    source
+        A vertex label. Only cycles that it reaches count.
+    graph, weight, threads, progress
+        As for `min_mean_cycle`.
+
+    References
+    ----------
+    B. V. Cherkassky and A. V. Goldberg, "Negative-cycle detection algorithms", Mathematical
+    Programming 85 (1999).
+
+    Examples
+    --------
+    >>> edges = [("a", "b", 2), ("b", "a", -3), ("b", "c", 1)]
+    >>> ck.negative_cycle(edges).weight
+    -1
+    >>> ck.negative_cycle(edges, source="c") is None
+    True
+    """
+    digraph = as_digraph(graph, weight)
+    start = -1 if source is None else digraph._vertex_of(source)
+    with start_run(threads, progress, "negative cycle") as run:
+        edge_ids = _native.negative_cycle(digraph._native, start, run)
+    return directed_cycle(digraph, edge_ids) if len(edge_ids) else None

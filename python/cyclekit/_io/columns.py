@@ -20,7 +20,18 @@ _END_NAMES = [
     ({"node1", "nodea", "vertex1", "bus0"}, {"node2", "nodeb", "vertex2", "bus1"}),
 ]
 _END_AFFIXES = re.compile(r"^(node|vertex)(?=..)|(?<=..)(node|vertex|bus)?(id|name|label)?$")
-_WEIGHT_WORDS = {"weight", "weights", "w", "cost", "length", "delay", "latency", "distance", "dist"}
+_WEIGHT_WORDS = {
+    "weight",
+    "weights",
+    "w",
+    "cost",
+    "length",
+    "delay",
+    "latency",
+    "distance",
+    "dist",
+    "value",
+}
 _TIME_STEMS = {"time", "times", "t", "transit", "transittime", "tokens", "registers"}
 # Columns that may hold numbers, but not weights. A column without a name is an index.
 _BOOKKEEPING = re.compile(

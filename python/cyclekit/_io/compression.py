@@ -11,9 +11,9 @@ SUFFIXES = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz"}
 SIGNATURE_BYTES = 10
 _SIGNATURES = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 
-# Edge lists shrink by a factor of 3 to 100. A file that grows by much more is refused, once it has
-# grown enough to matter.
-MAX_EXPANSION = 500
+# Regular edge lists shrink up to 55 times, and repetitive GraphML 140 times. A file that grows by
+# more than this is refused, once it has grown enough to matter.
+MAX_EXPANSION = 250
 ALWAYS_UNPACKED_BYTES = 32 << 20
 # `xz -9` needs 65 MiB to unpack; a header can claim 4 GiB.
 _MAX_XZ_MEMORY = 256 << 20

@@ -1,5 +1,7 @@
 """Reads edge lists: CSV, TSV and whitespace tables."""
 
+import dataclasses
+import re
 import reprlib
 from collections.abc import Hashable, Sequence
 from typing import Any, NoReturn
@@ -18,11 +20,15 @@ from .layout import DELIMITERS, Layout, Row, find_layout
 from .reading import Options, Report, build_graph
 from .text import Text
 
-_COMMENTS_HINT = "put it in quotes, or pass comments='' (--comments '')"
+# What `networkx.write_edgelist` writes by default: 0 1 {'weight': 3}
+_NETWORKX_ROW = re.compile(rb"[^\s{,;]+ [^\s{,;]+ \{('.*)?\}\s*(\n|\Z)")
 
 
 def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run) -> DiGraph | Graph:
     declared, last_comment = _read_preamble(text, options)
+    if _NETWORKX_ROW.match(text.head):
+        text = _without_dictionaries(text, options, report)
+        options = dataclasses.replace(options, weight=options.weight and ..., delimiter=" ")
     layout = find_layout(text.whole_lines(), text.first_line, last_comment, options)
     first = layout.header or next(iter(layout.body), None)
     if first is None or layout.width < 2:
@@ -58,11 +64,8 @@ def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run)
     elif cells:
         vertices, labels = _number_names(vertex_names, lines)
         _check_skipped_rows(layout, columns, set(labels), options)
-        if comment and any(name.startswith(tuple(options.comments)) for name in vertex_names):
-            raise InputError(
-                f"line {comment} may be a comment or an edge, as some names start with the same "
-                f"mark; if it is an edge, {_COMMENTS_HINT}"
-            )
+        above = last_comment if layout.header is None else None
+        _check_comments(above, comment, vertex_names, options)
     else:
         vertices, labels = None, _integer_labels(integers)
     if comment and layout.delimiter != " ":
@@ -82,6 +85,17 @@ def _read_preamble(text: Text, options: Options) -> tuple[Sequence[Hashable] | N
             comment = lines[-1].strip().decode(errors="replace")
             last_comment = Row(first_line + len(lines) - 1, [comment])
     return vertex_list.labels(), last_comment
+
+
+def _without_dictionaries(text: Text, options: Options, report: Report) -> Text:
+    """The same lines with each dictionary replaced by its weight, if it has one."""
+    key = options.weight if isinstance(options.weight, str) else "weight"
+    value = rb"(?:.*?'%s': (?:np\.\w+\()?([^,)}\n]+))?" % re.escape(key.encode(errors="replace"))
+    rows = re.sub(rb"(?m)^([^{\n]*)\{%s.*" % value, rb"\1\2", text.document())
+    if key != "weight" and len(rows.split(b"\n", 1)[0].split()) < 3:
+        raise InputError(f"line {text.first_line}: the edge has no attribute {key!r}")
+    report.notes.append(f"of the attributes that NetworkX wrote, only {key!r} is read")
+    return Text(iter([b"\n" * (text.first_line - 1), rows]), text.is_decoded)
 
 
 def _refuse_table(text: Text, layout: Layout, options: Options, run: _core.Run) -> NoReturn:
@@ -136,6 +150,18 @@ def _look_up(integers: NDArray[np.int64], names: list[str], declared: Sequence[H
             f"the vertex {reprlib.repr(error.args[0])} is not in the list of vertices in the "
             "comments at the top; add it there, or remove the list"
         ) from None
+
+
+def _check_comments(above: Row | None, line: int, names: list[str], options: Options) -> None:
+    """Refuses to skip a line as a comment where vertices have names such as "#tag"."""
+    if not line and above and above.cells[0][1:2].isalnum():
+        line = above.line
+    marks = tuple(options.comments)
+    if line and any(name.startswith(marks) for name in names):
+        raise InputError(
+            f"line {line} may be a comment or an edge, as some names start with the same mark; "
+            "if it is an edge, put its source in quotes, or pass comments='' (--comments '')"
+        )
 
 
 def _check_skipped_rows(

@@ -22,6 +22,7 @@ _LINES_SEEN = 4
 _CONTENT_LINE = re.compile(rb"(?<![^\r\n])[ \t]*(?!c[ \t\r\n]|[#%])(\S[^\r\n]{0,200})")
 _PROBLEM = re.compile(rb"p(\s+\S+)*?(\s+\d+){2}\s*")
 _DIMACS_EDGE = re.compile(rb"[aen]\s+\d+\s+\S+.*")
+_WEIGHTED_ARC = re.compile(rb"a\s+\d+\s+\d+\s+-?\d.*")
 
 
 def check_format(format: str | None) -> str | None:
@@ -62,9 +63,11 @@ def detect_format(name: str, head: bytes) -> str:
 
 
 def _is_dimacs(lines: list[bytes]) -> bool:
-    """A `p` line with edges after it. "p q 3 4" alone may be an edge from p to q."""
-    if not lines or not _PROBLEM.fullmatch(lines[0]):
-        return False
-    if len(lines) == 1:
-        return lines[0].split()[1] in (b"sp", b"edge", b"ratio")
-    return _DIMACS_EDGE.fullmatch(lines[1]) is not None
+    """A `p` line with edges after it, or only weighted arcs, which a damaged file may show.
+
+    The row "p q 3 4" before other rows is an edge from p to q.
+    """
+    if lines and _PROBLEM.fullmatch(lines[0]):
+        return all(map(_DIMACS_EDGE.fullmatch, lines[1:2]))
+    arcs = lines[1:] if lines and lines[0].startswith(b"p ") else lines
+    return len(arcs) > 1 and all(map(_WEIGHTED_ARC.fullmatch, arcs))

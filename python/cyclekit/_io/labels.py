@@ -28,7 +28,7 @@ from .text import ENCODING_HINT
 MAX_LABEL_BYTES = MAX_LINE_BYTES // 8
 
 # Spreadsheets run a cell that starts like this. A leading apostrophe makes it text.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _WHOLE = re.compile(r"[+-]?(0|[1-9]\d{0,99})([.,]\d{0,99})?([eE][+-]?\d\d?)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[.,]\d{3}$")
 _INVISIBLE = "\ufeff\u200b\0"
@@ -47,7 +47,7 @@ def decode_names(
 ) -> list[str]:
     """The cells as UTF-8, or else as Windows-1252 if all of them then read as Western words."""
     try:
-        return [cell.decode() for cell in cells]
+        return list(map(bytes.decode, cells))
     except UnicodeDecodeError as error:
         culprit = error.object
     names = [cell.decode("cp1252", "replace") for cell in cells]
@@ -70,7 +70,9 @@ def _is_utf8(cell: bytes) -> bool:
 
 def labels_of_names(names: list[str]) -> list[Any]:
     """The label that each name stands for. Names that look the same get the same one."""
-    labels = [_tidy(name) for name in names]
+    joined = "".join(names)
+    is_tidy = joined.isascii() and "'" not in joined and "\0" not in joined
+    labels = list(map(str.strip if is_tidy else _tidy, names))
     if not all(map(_WHOLE.fullmatch, labels)):
         return labels
     # Ids that went through a float column come as 12.0, but beside 999 the id 1.000 is not 1.

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,8 +57,9 @@ class Layout:
 
     @property
     def width(self) -> int:
-        """A header's cells all count; without one, the commonest width does."""
-        return len(self.header.cells) if self.header else _usual_width(self.body)
+        """The commonest width of the rows, or the header's if that is larger."""
+        usual = _usual_width(self.body)
+        return max(self.header.width, min(usual, len(self.header.cells))) if self.header else usual
 
     def column_kinds(self) -> list[str]:
         """What each column holds, in the terms of `choose_columns`."""
@@ -119,7 +121,7 @@ def _with_known_header(delimiter: str, rows: list[Row], options: Options) -> Lay
     """Looks for a row of familiar column names that has no edge above it."""
     for k, row in enumerate(rows):
         title, body = rows[:k], rows[k + 1 :]
-        if row.width < 2:
+        if row.width < 2 or _is_miscut(row):
             continue
         familiar = (options.header or not row.numbers) and has_end_names(row.cells)
         if not familiar and not has_wanted_names(row.cells, options):
@@ -147,37 +149,47 @@ def _as_header(comment: Row, delimiter: str, rows: list[Row], options: Options) 
 
 
 def _likeliest_delimiter(samples: dict[str, list[Row]]) -> str:
-    def share(rows: list[Row]) -> float:
-        """The part of the rows that have the usual width, if an edge can have that."""
-        width = _usual_width(rows)
-        return sum(row.width == width for row in rows) / len(rows) if width > 1 else 0
-
-    def has_values(rows: list[Row]) -> bool:
-        return 2 * sum(max(row.numbers, default=0) >= 2 for row in rows) >= max(len(rows), 1)
-
-    def glues_numbers(row: Row) -> bool:
-        parts = [cell.split() for cell in row.cells[:2]]
-        return any(len(words) > 1 and all(map(_NUMBER.fullmatch, words)) for words in parts)
-
-    words = samples[" "]
-    marks = [mark for mark, rows in samples.items() if mark != " " and share(rows) > 0]
+    """The mark that cuts most rows alike and cleanly, unless whitespace does clearly better."""
+    share = {mark: _share_of_edges(rows) for mark, rows in samples.items()}
+    has_values = {
+        mark: _most(rows, lambda row: max(row.numbers, default=0) >= 2)
+        for mark, rows in samples.items()
+    }
+    marks = [m for m in samples if m != " " and share[m] and not _most(samples[m], _is_miscut)]
     if not marks:
         return " "
-    best = max(marks, key=lambda mark: (share(samples[mark]) >= 0.5, has_values(samples[mark])))
-    rows = samples[best]
-    # "1, 2, 3" splits at its blanks too, but leaves the commas on the cells.
-    is_padding = best != "\t" and any(row.cells[0].endswith(best) for row in words)
-    if is_padding or share(words) < max(share(rows), 0.5):
+    best = max(marks, key=lambda mark: (share[mark] >= 0.5, has_values[mark]))
+    if has_values[best] or share[" "] < share[best] or _most(samples[" "], _is_miscut):
         return best
-    if share(words) > share(rows) or all(map(glues_numbers, rows)):
-        is_title = _usual_width(rows) > 2 and has_values(rows) and share(rows) >= 0.5
-        return best if is_title and not any(map(glues_numbers, rows)) else " "
-    if has_values(words) and not has_values(rows) and all(1 in row.numbers for row in rows):
+    if share[" "] > share[best] and (has_values[" "] or share[best] < 0.5):
+        return " "
+    if has_values[" "] and all(1 in row.numbers for row in samples[best]):  # as in "a b 0,5"
         raise InputError(
-            f"line {rows[0].line}: the cells may be parted by {DELIMITERS[best]} or by whitespace; "
-            "choose with delimiter= (--delimiter)"
+            f"line {samples[best][0].line}: the cells may be parted by {DELIMITERS[best]} or by "
+            "whitespace; choose with delimiter= (--delimiter)"
         )
     return best
+
+
+def _most(rows: list[Row], holds: Callable[[Row], bool]) -> bool:
+    return 2 * sum(map(holds, rows)) >= max(len(rows), 1)
+
+
+def _share_of_edges(rows: list[Row]) -> float:
+    """The part of the rows that have the usual width, if an edge can have that."""
+    width = _usual_width(rows)
+    return sum(row.width == width for row in rows) / len(rows) if width > 1 else 0
+
+
+def _is_miscut(row: Row) -> bool:
+    """Whether the first cells show a wrong delimiter, as "1 2", "a," and "(0" do."""
+    for cell in row.cells[:2]:
+        words = cell.split()
+        if len(words) > 1 and all(map(_NUMBER.fullmatch, words)):
+            return True
+        if cell.endswith((",", ";", "|")) or cell.count("(") > cell.count(")"):
+            return True
+    return False
 
 
 def _by_shape(delimiter: str, rows: list[Row], has_header: bool | None) -> Layout:

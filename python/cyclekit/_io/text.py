@@ -5,6 +5,7 @@ import contextlib
 import itertools
 import os
 import re
+import reprlib
 import sys
 from collections.abc import Callable, Iterator
 from typing import IO, Any
@@ -84,11 +85,11 @@ class Text:
 
     def take_comments(self, markers: str) -> Iterator[tuple[int, bytes]]:
         """Removes the comment and blank lines at the start, and yields (first line, text) runs."""
-        content = re.compile(rb"[\r\n][ \t]*[^ \t\r\n%s]" % re.escape(markers.encode()))
+        content = re.compile(rb"[\r\n](?![ \t]*[\r\n%s])" % re.escape(markers.encode()))
         while True:
             lines = self.whole_lines()
-            found = content.search(b"\n" + lines)
-            comments = lines[: found.start()] if found else lines
+            found = content.search(b"\n" + lines + b"\n")  # at the latest, the last line end
+            comments = lines[: found.start() if found else None]
             if not comments:
                 return
             yield self.first_line, comments
@@ -177,7 +178,7 @@ def check_encoding(encoding: str) -> None:
     try:
         "".encode(encoding)
     except (LookupError, TypeError, ValueError):
-        raise InputError(f"unknown encoding {encoding!r}") from None
+        raise InputError(f"unknown encoding {reprlib.repr(encoding)}") from None
 
 
 def transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:

@@ -120,9 +120,11 @@ def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
 
 
 def _dimacs(graph: BaseGraph) -> Iterator[str]:
-    if graph._labels != range(1, graph.num_vertices + 1):
-        if not _are_int64(graph._labels):
-            _checked_names(graph.labels)
+    labels, are_integers = graph._labels, _are_int64(graph._labels)
+    if not are_integers:
+        _checked_names(labels)
+    ends = (*labels[:1], *labels[-1:])
+    if not (are_integers and ends in ((), (1, len(labels))) and _is_ascending(labels)):
         yield from _in_blocks(list_vertices(graph.labels, "c"))
     is_directed = isinstance(graph, DiGraph)
     problem = "edge" if not is_directed else "ratio" if graph._times else "sp"

@@ -85,8 +85,8 @@ class DimacsParser {
   void set_problem(const Row& row) {
     if (problem_line_ != 0) throw ParseError(row.line, "a second 'p' line");
     const std::size_t size = row.cells.size();
-    const std::int64_t n = size < 3 ? -1 : parse_integer(row.cells[size - 2]).value_or(-1);
-    const std::int64_t m = parse_integer(row.cells[size - 1]).value_or(-1);
+    const std::int64_t n = size < 3 ? -1 : integer_or(row.cells[size - 2], -1);
+    const std::int64_t m = integer_or(row.cells[size - 1], -1);
     if (n < 0 || m < 0) {
       throw ParseError(row.line, "expected 'p NAME VERTICES EDGES', with two counts from 0 to " +
                                      std::to_string(kMaxCount));
@@ -127,7 +127,7 @@ class DimacsParser {
   }
 
   [[nodiscard]] Vertex vertex(std::string_view cell, LineNumber line) const {
-    const std::int64_t number = parse_integer(cell).value_or(0);
+    const std::int64_t number = integer_or(cell, 0);
     if (number < 1 || number > graph_.num_vertices) {
       throw ParseError(line, "the vertex " + excerpt(cell) + " is not a number from 1 to " +
                                  std::to_string(graph_.num_vertices));

@@ -11,7 +11,6 @@
 #include <cstdint>
 #include <cstdlib>
 #include <numeric>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -42,14 +41,12 @@ class NumberColumn {
       : syntax_(std::move(role), style), sign_(sign) {}
 
   void append(std::string_view cell, LineNumber line) {
-    if (all_integers_) {
-      const auto value = parse_integer(cell);
-      if (value && (*value >= 0 || sign_ == Sign::any)) {
-        numbers_.numerators.push_back(*value);
-        return;
-      }
+    std::int64_t value = 0;
+    if (all_integers_ && parse_integer(cell, value) && (value >= 0 || sign_ == Sign::any)) {
+      numbers_.numerators.push_back(value);
+    } else if (!append_short_decimal(cell)) {
+      append_written(cell, line);
     }
-    append_written(cell, line);
   }
 
   ParsedNumbers finish() {
@@ -61,6 +58,25 @@ class NumberColumn {
  private:
   /// A number with no more zeros than this after the point is well inside the range of a double.
   static constexpr std::int64_t kSafeDecimals = 300;
+
+  /// The quick way for a cell like -12.5 that needs no more decimals than the column has.
+  bool append_short_decimal(std::string_view cell) {
+    if (numbers_.rounded_from != 0 || !syntax_.is_settled()) return false;
+    const bool negative = sign_ == Sign::any && cell.starts_with('-');
+    cell.remove_prefix(negative ? 1 : 0);
+    const std::size_t mark = cell.find(syntax_.decimal());
+    if (mark == std::string_view::npos) return false;
+    const auto places = static_cast<std::int64_t>(cell.size() - mark - 1);
+    std::int64_t value = parse_digits(cell.substr(0, mark));
+    const std::int64_t fraction = parse_digits(cell.substr(mark + 1));
+    if (value < 0 || fraction < 0 || places > numbers_.decimals || !scale(value, 1, places) ||
+        __builtin_add_overflow(value, fraction, &value) ||
+        !scale(value, numbers_.divisor, numbers_.decimals - places)) {
+      return false;
+    }
+    numbers_.numerators.push_back(negative ? -value : value);
+    return true;
+  }
 
   void append_written(std::string_view cell, LineNumber line) {
     const auto refuse = [&](const char* fault) {
@@ -74,9 +90,9 @@ class NumberColumn {
 
     bool exact = numbers_.rounded_from == 0;
     if (exact) {
-      const auto mantissa = parse_integer(text_);
-      exact = mantissa && -exponent <= kSafeDecimals &&
-              append_exact(*mantissa, exponent, number.divisor);
+      std::int64_t mantissa = 0;
+      exact = parse_integer(text_, mantissa) && -exponent <= kSafeDecimals &&
+              append_exact(mantissa, exponent, number.divisor);
     }
     if (!exact) {
       if (number.divisor != 1 || numbers_.divisor != 1) {

@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -50,6 +49,9 @@ class Numbering {
     return slots_[at].vertex;
   }
 
+  /// Starts loading the slot that `number(key)` will look at first.
+  void expect(View key) const { prefetch(&slots_[hash_of(key) & (slots_.size() - 1)]); }
+
   std::vector<Key> keys;
 
  private:
@@ -67,7 +69,7 @@ class Numbering {
   }
 
   void grow() {
-    Buffer<Slot> larger(std::max<std::size_t>(64, 2 * slots_.size()));
+    Buffer<Slot> larger(2 * slots_.size());
     for (const Slot slot : slots_) {
       if (slot.vertex == kNoVertex) continue;
       std::size_t at = slot.hash & (larger.size() - 1);
@@ -77,7 +79,7 @@ class Numbering {
     slots_ = std::move(larger);
   }
 
-  Buffer<Slot> slots_;
+  Buffer<Slot> slots_ = Buffer<Slot>(64);
 };
 
 }  // namespace detail
@@ -86,10 +88,10 @@ class VertexNames {
  public:
   void add_edge(std::string_view source, std::string_view target, LineNumber line, Ticker& ticker) {
     if (all_integers_) {
-      const auto u = plain_integer(source);
-      const auto v = plain_integer(target);
-      if (u && v) {
-        pairs_.emplace_back(*u, *v);
+      std::int64_t u = 0;
+      std::int64_t v = 0;
+      if (parse_plain_integer(source, u) && parse_plain_integer(target, v)) {
+        pairs_.emplace_back(u, v);
         return;
       }
       spell_integers(ticker);
@@ -112,11 +114,13 @@ class VertexNames {
 
   /// A table with this many entries an edge is no larger than the pairs already held.
   static constexpr std::uint64_t kDenseSpanPerEdge = 4;
+  /// Enough edges to hide a cache miss, and few enough for their slots to stay in the cache.
+  static constexpr std::size_t kLookAhead = 16;
 
-  /// The integer that prints as exactly this name.
-  static std::optional<std::int64_t> plain_integer(std::string_view name) {
-    if (name.size() > 1 && (name[0] == '0' || name.starts_with("-0"))) return std::nullopt;
-    return parse_integer(name);
+  /// Whether an integer prints as exactly this name.
+  static bool parse_plain_integer(std::string_view name, std::int64_t& value) {
+    const bool padded = name.size() > 1 && name[name[0] == '-' ? 1 : 0] == '0';
+    return !padded && parse_integer(name, value);
   }
 
   void add_texts(std::string_view source, std::string_view target, LineNumber line) {
@@ -150,11 +154,12 @@ class VertexNames {
     Buffer<Vertex> rank;
     if (offset(highest) < dense_span) {
       rank.resize(offset(highest) + 1);
-      number_ends(offset, ticker);
+      number_ends(offset, [](std::int64_t) {}, ticker);
       rank_present(rank, lowest, ticker);
     } else {
       detail::Numbering<std::int64_t> numbering;
-      number_ends([&](std::int64_t name) { return numbering.number(name); }, ticker);
+      number_ends([&](std::int64_t name) { return numbering.number(name); },
+                  [&](std::int64_t name) { numbering.expect(name); }, ticker);
       rank = rank_by_sorting(numbering.keys, ticker);
     }
     if (rank.size() == ends_.integers.size() && std::ranges::is_sorted(rank)) return;
@@ -167,12 +172,16 @@ class VertexNames {
   }
 
   /// Gives each end a provisional number, to be replaced by its rank.
-  template <class Number>
-  void number_ends(Number&& number, Ticker& ticker) {
+  template <class Number, class Expect>
+  void number_ends(const Number& number, const Expect& expect, Ticker& ticker) {
     ends_.sources.reserve(pairs_.size());
     ends_.targets.reserve(pairs_.size());
-    for (const auto& [u, v] : pairs_) {
+    for (std::size_t edge = 0; edge < pairs_.size(); ++edge) {
       ticker.tick();
+      const Pair later = pairs_[std::min(edge + kLookAhead, pairs_.size() - 1)];
+      expect(later.first);
+      expect(later.second);
+      const auto [u, v] = pairs_[edge];
       ends_.sources.push_back(static_cast<Vertex>(number(u)));
       ends_.targets.push_back(static_cast<Vertex>(number(v)));
     }

@@ -87,14 +87,15 @@ def test_what_settles_the_decimal_mark(read, weights):
     assert read("a\tb\t1,234\nb\ta\t0,5\n").weights.tolist() == [Fraction("1.234"), 0.5]
     assert weights("1.234.567", "0,5").tolist() == [1234567, 0.5]
     assert weights("1.234", "1,234", decimal=",").tolist() == [1234, Fraction("1.234")]
-    with pytest.raises(ck.InputError, match="line 2: .* does not have the decimal mark ','"):
+    with pytest.raises(ck.InputError, match=r"line 2: .* does not have the decimal mark ','"):
         weights("0.5", decimal=",")
 
 
 @pytest.mark.parametrize(
     ("cell", "message"),
     [
-        *((cell, "not a finite number") for cell in ["-", ".", "1e", "1e+", "--1", "1-", "0x10", "1_0", "(3)", "1/0"]),
+        *((cell, "not a finite number") for cell in ["-", ".", "1e", "1e+", "--1", "1-", "0x10"]),
+        *((cell, "not a finite number") for cell in ["1_0", "(3)", "1/0", "1/-2"]),
         *((cell, "not a finite number") for cell in ["1 2", "1.2.3", "12,34,5", "1.5/2", "\uff11"]),
         *((cell, "outside the range") for cell in ["1e309", "1e-400", "1e" + "9" * 30]),
         ("1" * 2001, "longer than the limit of 2000"),

@@ -7,7 +7,7 @@ import json
 import math
 import re
 import reprlib
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 FORMAT = "cyclekit-result"
 VERSION = 1
+CYCLE_FIELDS = ("weight", "vertices", "edge_ids", "edges")
 
 # Exact sums of floats have under 700 digits.
 MAX_DIGITS = 2000
@@ -57,9 +58,14 @@ def _spell_infinities(value: Any) -> Any:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def pick_fields(result: object, names: Iterable[str]) -> dict[str, Any]:
+    """These attributes of a result, each None if there is no result."""
+    return {name: None if result is None else getattr(result, name) for name in names}
+
+
 def cycle_fields(cycle: Cycle) -> dict[str, Any]:
     """A cycle as `Fields.cycle` reads it back."""
-    return {name: getattr(cycle, name) for name in ("weight", "vertices", "edge_ids", "edges")}
+    return pick_fields(cycle, CYCLE_FIELDS)
 
 
 def load_result(path: str) -> "Fields":
@@ -146,8 +152,7 @@ class Fields:
 
     def numbers(self, name: str) -> NDArray[Any]:
         """An array of Fractions if the list holds strings, and otherwise of floats."""
-        expected = f"a list of numbers, or of fractions with a denominator of {MAX_DIGITS} digits"
-        return self._get(name, expected, _numbers)
+        return self._get(name, 'a list of numbers, or of fractions such as "7/3"', _numbers)
 
     def ids(self, name: str) -> NDArray[Any]:
         return self._get(name, "a list of 64-bit integers", _ids)
@@ -215,11 +220,6 @@ def _numbers(value: Any) -> NDArray[Any]:
     if str not in set(map(type, items)):
         return np.array(list(map(_real, items)), dtype=np.float64)
     fractions = {item: Fraction(_number(_typed(item, str))) for item in set(items)}
-    common = 1
-    for denominator in {fraction.denominator for fraction in fractions.values()}:
-        common = math.lcm(common, denominator)
-        if common.bit_length() > MAX_DIGITS * math.log2(10):  # the verifier's work grows with it
-            raise OverflowError(common)
     return np.array([fractions[item] for item in items], dtype=object)
 
 

@@ -61,6 +61,8 @@ def _verify(arguments: Namespace, given: dict[str, Any]) -> None:
     command = COMMANDS[fields.choice("command", COMMANDS)]
     stored = fields.record("input").record("options").scalars(READING_OPTIONS)
     graph, report = _read(command, arguments.file, stored | given, progress=None)
+    if taken := [f"{name} = {value!r}" for name, value in stored.items() if name not in given]:
+        report.notes.append(f"read with the options in the result: {', '.join(taken)}")
     shown = command.verify(graph, fields)
     print_lines([*_describe_input(arguments.file, graph, report), ("Verified", shown)], sys.stdout)
 

@@ -128,7 +128,7 @@ def test_code_pages(read, rows):
     [
         ("# Nodes: 2\n# FromNodeId\tToNodeId\n5\t7\n7\t5\n", [(5, 7, 1), (7, 5, 1)]),
         ("% asym posweighted\n% 2 2 2\n1 2\t3 10\n2 1\t4 11\n", [(1, 2, 3, 10), (2, 1, 4, 11)]),
-        ("1 2 3 # slow\n2 #tag 4\n", [("1", "2", 3), ("2", "#tag", 4)]),
+        ("a b 3 # slow\nb #tag 4\n", [("a", "b", 3), ("b", "#tag", 4)]),
         ("1 2 0,5\n2 1 1,5\n", [(1, 2, 0.5), (2, 1, 1.5)]),
         ("Bus 1\tBus 2\t3\nBus 2\tBus 1\t4\n", [("Bus 1", "Bus 2", 3), ("Bus 2", "Bus 1", 4)]),
         ("a b,c d\nc d,a b\n", [("a b", "c d", 1), ("c d", "a b", 1)]),
@@ -147,7 +147,8 @@ def test_code_pages(read, rows):
         ("id,from,to,year\n1,a,b,1999\n", [("a", "b", 1)]),
         ("u,v,w,t\n1,2,3,4\n", [(1, 2, 3, 4)]),
         ("NA,null,1\nnull,nan,2\n", [("NA", "null", 1), ("null", "nan", 2)]),
-        ("007,7\n-0,0\n", [("007", "7", 1), ("-0", "0", 1)]),
+        ("007,7\n", [("007", "7", 1)]),
+        ("-0,0\n", [(0, 0, 1)]),
         ("1,2.0\n2,1.0e+00\n", [(1, 2, 1), (2, 1, 1)]),
         ("1;1.000\n1.000;1\n", [("1", "1.000", 1), ("1.000", "1", 1)]),
         ("1.1,1.10\n", [("1.1", "1.10", 1)]),
@@ -187,6 +188,7 @@ def test_columns_can_be_chosen(read, rows):
         ("from,to,km\na,b,5\n", "'km' is taken for the weight", [("a", "b", 5)]),
         ("Von;Nach;Kosten\na;b;5\n", "'Kosten' is taken for the weight", [("a", "b", 5)]),
         ("from,to,time\na,b,5\n", "every edge weighs 1", [("a", "b", 1, 5)]),
+        ("1,2\n2,n/a\n", "but 'n/a' is not", [("1", "2", 1), ("2", "n/a", 1)]),
         ("a,b,red\nb,a,blue\n", "column 3 holds no numbers", [("a", "b", 1), ("b", "a", 1)]),
     ],
 )

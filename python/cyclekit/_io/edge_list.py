@@ -15,7 +15,7 @@ from .._errors import InputError
 from .._graph import DiGraph, Graph
 from .._vertices import Ids, IntegerLabels, number_vertices
 from .columns import choose_columns, has_wanted_names, is_weight_name
-from .labels import VertexList, decode_names, labels_of_names, names_of_labels
+from .labels import VertexList, decode_names, labels_of_names, names_of_labels, odd_name_among_numbers
 from .layout import DELIMITERS, Layout, Row, find_layout
 from .reading import Options, Report, build_graph
 from .text import Text
@@ -40,12 +40,13 @@ def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run)
     # Without a header or with blanks for delimiters, a short row may have lost any of its cells.
     may_be_short = layout.header is not None and layout.delimiter != " "
     ends_only = layout.header is None and options.weight is None and "time" not in columns
+    numeric = [columns[role] for role in ("weight", "time") if role in columns]
     sources, targets, weights, times, integers, cells, lines, comment = core.parse_table(
         text.blocks(),
         run,
         delimiter=layout.delimiter,
         comments=options.comments,
-        decimal=options.decimal or "",
+        decimal=options.decimal or layout.decimal_beside_groups(numeric),
         first_line=text.first_line,
         skip_through=layout.skip_through,
         least_cells=max(columns.values()) + 1 if may_be_short or ends_only else layout.width,
@@ -64,6 +65,10 @@ def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run)
     elif cells:
         vertices, labels = _number_names(vertex_names, lines)
         _check_skipped_rows(layout, columns, set(labels), options)
+        if (odd := odd_name_among_numbers(labels)) is not None:
+            report.guesses.append(
+                f"most vertices are numbers, but {reprlib.repr(odd)} is not, so all are read as text"
+            )
         above = last_comment if layout.header is None else None
         _check_comments(above, comment, vertex_names, options)
     else:

@@ -82,6 +82,16 @@ def labels_of_names(names: list[str]) -> list[Any]:
     return [top for top, _ in ratios] if all(bottom == 1 for _, bottom in ratios) else labels
 
 
+def odd_name_among_numbers(labels: Sequence[Hashable]) -> str | None:
+    """A label such as "n/a" where most are digits: more often a fault than a name."""
+    names: Any = labels
+    if not labels or not isinstance(labels[0], str):
+        return None
+    if 2 * sum(map(str.isdecimal, names)) <= len(names):
+        return None
+    return next((name for name in names if not (name.isdecimal() and name.isascii())), None)
+
+
 def _tidy(name: str) -> str:
     name = unicodedata.normalize("NFC", name).strip(_INVISIBLE).strip()
     return name[1:] if name.startswith("'") and _FORMULA.match(name) else name

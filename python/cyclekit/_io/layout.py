@@ -24,6 +24,7 @@ _NUMBER = re.compile(
     r"[-+\u2212\u2013]?([.,]?\d[\d.,'\u2019\xa0\u2009\u202f]*( \d{3}[\d.,]*)*([eE][-+]?\d+|/\d+)?"
     r"|(?i:nan|inf|infinity))"
 )
+_GROUPED = re.compile(r"\D?\d{1,3}((?:,\d{3})+\.|(?:\.\d{3})+,)\d+")
 
 
 class Row(NamedTuple):
@@ -60,6 +61,11 @@ class Layout:
         """The commonest width of the rows, or the header's if that is larger."""
         usual = _usual_width(self.body)
         return max(self.header.width, min(usual, len(self.header.cells))) if self.header else usual
+
+    def decimal_beside_groups(self, columns: list[int]) -> str:
+        """The decimal mark of a cell such as 1,234.5, which tells how to read 4,000; or ""."""
+        cells = (cell for row in self.body for k, cell in enumerate(row.cells) if k in columns)
+        return next((found[1] for found in map(_GROUPED.fullmatch, cells) if found), "")[-1:]
 
     def column_kinds(self) -> list[str]:
         """What each column holds, in the terms of `choose_columns`."""

@@ -21,7 +21,7 @@ from .._vertices import IntegerLabels
 from .compression import compressor
 from .files import replacing
 from .formats import TABLE_DELIMITERS, check_format, split_suffixes
-from .labels import MAX_LABEL_BYTES, labels_of_names, list_vertices, names_of_labels
+from .labels import MAX_LABEL_BYTES, labels_of_names, list_vertices, names_of_labels, odd_name_among_numbers
 from .text import PathOrFile, is_path, name_of
 
 # Trades the memory of the text against the number of calls.
@@ -105,7 +105,7 @@ def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
             return list(map(str, graph._labels_of(vertices)))
     else:
         names = _checked_names(graph.labels)
-        is_plain = _are_same(labels_of_names(names), graph.labels) and _appear_in_order(graph)
+        is_plain = _read_back(names, graph.labels) and _appear_in_order(graph)
         needs_quotes = re.compile(r'^[#%]|^ | $|[",;|\t\r\n]' + "| " * (delimiter == " ")).search
         cells = ['"' + n.replace('"', '""') + '"' if needs_quotes(n) else n for n in names]
 
@@ -170,8 +170,11 @@ def _appear_in_order(graph: BaseGraph) -> bool:
     return bool(np.all(np.diff(highest, prepend=-1, append=graph.num_vertices) <= 1))
 
 
-def _are_same(read: list[Any], labels: Sequence[Hashable]) -> bool:
-    return all(isinstance(a, str) and a == b for a, b in zip(read, labels, strict=True))
+def _read_back(names: list[str], labels: Sequence[Hashable]) -> bool:
+    """Whether `read` makes these text labels of the names, and sees nothing to warn of."""
+    read = labels_of_names(names)
+    are_same = all(isinstance(a, str) and a == b for a, b in zip(read, labels, strict=True))
+    return are_same and odd_name_among_numbers(read) is None
 
 
 def _checked_names(labels: Sequence[Hashable]) -> list[str]:

@@ -1,0 +1,203 @@
+// The form in which the feedback solvers see a problem, and a solution to it.
+//
+// A solution is an order of the vertices. It cuts the loops and the arcs that point backward.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "cyclekit/graph/graph.hpp"
+#include "cyclekit/numeric/wide_int.hpp"
+#include "cyclekit/runtime/context.hpp"
+
+namespace cyclekit::feedback {
+
+/// By vertex: its place in an order, from 0.
+using Ranks = Buffer<Vertex>;
+
+/// As a cost, an arc that may not be cut; as a budget, none.
+inline constexpr int kUnlimited = -1;
+
+template <class Cost>
+bool is_unlimited(const Cost& value) {
+  return value < Cost{0};
+}
+
+template <class Cost>
+Cost add_costs(const Cost& left, const Cost& right) {
+  return is_unlimited(left) || is_unlimited(right) ? Cost{kUnlimited} : left + right;
+}
+
+template <class Cost>
+bool within_budget(const Cost& load, const Cost& budget) {
+  return is_unlimited(budget) || load <= budget;
+}
+
+/// A number of at least 0 in another integer type, in which it must fit.
+template <class To, class From>
+To convert(const From& value) {
+  static_assert(std::endian::native == std::endian::little);
+  To converted{};
+  std::memcpy(&converted, &value, std::min(sizeof(To), sizeof(From)));
+  return converted;
+}
+
+/// Calls `body(index)` for every index below `count`, and stays open to cancellation.
+template <class Body>
+void for_each_index(std::size_t count, Context& context, const Body& body) {
+  constexpr std::size_t kChunk = 1U << 16;  // indices between two polls
+  for (std::size_t first = 0; first < count; first += kChunk) {
+    if (count > kChunk) context.poll();
+    const std::size_t last = std::min(count, first + kChunk);
+    for (std::size_t index = first; index < last; ++index) body(static_cast<std::uint32_t>(index));
+  }
+}
+
+inline Buffer<std::uint32_t> identity(std::size_t count) {
+  Buffer<std::uint32_t> items(count);
+  std::iota(items.begin(), items.end(), 0);
+  return items;
+}
+
+/// Turns an order into ranks, and ranks into an order.
+inline Buffer<Vertex> invert(std::span<const Vertex> permutation) {
+  Buffer<Vertex> inverse(permutation.size());
+  for (Vertex k = 0; k < permutation.size(); ++k) inverse[permutation[k]] = k;
+  return inverse;
+}
+
+/// A stable counting sort by `key(item)`, which is at most `largest`.
+template <class Key>
+Buffer<std::uint32_t> sort_by_key(std::span<const std::uint32_t> items, std::size_t largest,
+                                  Context& context, const Key& key) {
+  Buffer<std::uint32_t> next(largest + 2, 0);
+  for_each_index(items.size(), context, [&](std::uint32_t k) { ++next[key(items[k]) + 1]; });
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  Buffer<std::uint32_t> sorted(items.size());
+  for_each_index(items.size(), context,
+                 [&](std::uint32_t k) { sorted[next[key(items[k])]++] = items[k]; });
+  return sorted;
+}
+
+/// What a solution may not do.
+struct Constraints {
+  Buffer<EdgeId> protected_arcs;
+  /// Empty, or for each vertex the most weight that may be cut from its entering arcs: an integer
+  /// on the scale of `Column::get`, in `words_per_budget` words, least significant first.
+  Buffer<std::uint64_t> budget_words;
+  std::size_t words_per_budget = 1;
+
+  /// By vertex, or empty.
+  template <class Cost>
+  [[nodiscard]] Buffer<Cost> budgets() const {
+    Buffer<Cost> budgets(budget_words.size() / words_per_budget, Cost{0});
+    const std::size_t bytes = std::min(sizeof(Cost), words_per_budget * sizeof(std::uint64_t));
+    for (std::size_t v = 0; v < budgets.size(); ++v) {
+      std::memcpy(&budgets[v], &budget_words[v * words_per_budget], bytes);
+    }
+    return budgets;
+  }
+};
+
+/// The bits of any sum of the graph's weights.
+inline int total_bits(const Digraph& graph) {
+  return graph.weights().bits() + bits_of(graph.num_edges());
+}
+
+/// Arcs with exact integer costs, whose total fits in `Cost`.
+template <class Cost>
+struct Network {
+  Vertex num_vertices = 0;
+  Buffer<Vertex> tails;
+  Buffer<Vertex> heads;
+  Buffer<Cost> costs;    ///< at least 0, or `kUnlimited`
+  Buffer<Cost> budgets;  ///< by vertex, or empty
+
+  [[nodiscard]] EdgeId num_arcs() const { return static_cast<EdgeId>(tails.size()); }
+  [[nodiscard]] EdgeList edges() const { return {num_vertices, tails, heads}; }
+  [[nodiscard]] bool is_locked(EdgeId arc) const { return is_unlimited(costs[arc]); }
+  [[nodiscard]] bool has_budget(Vertex v) const {
+    return !budgets.empty() && !is_unlimited(budgets[v]);
+  }
+  [[nodiscard]] bool cuts(const Ranks& ranks, EdgeId arc) const {
+    return ranks[tails[arc]] >= ranks[heads[arc]];
+  }
+
+  void reserve(std::size_t arcs) {
+    tails.reserve(arcs);
+    heads.reserve(arcs);
+    costs.reserve(arcs);
+  }
+  void add(Vertex tail, Vertex head, const Cost& cost) {
+    tails.push_back(tail);
+    heads.push_back(head);
+    costs.push_back(cost);
+  }
+};
+
+/// The graph's weights must be at least 0.
+template <class Cost>
+Network<Cost> make_network(const Digraph& graph, const Constraints& constraints, Context& context) {
+  const EdgeList edges = graph.edges();
+  Network<Cost> network{edges.num_vertices,
+                        {edges.sources.begin(), edges.sources.end()},
+                        {edges.targets.begin(), edges.targets.end()},
+                        Buffer<Cost>(edges.num_edges()),
+                        constraints.budgets<Cost>()};
+  for_each_index(edges.num_edges(), context,
+                 [&](EdgeId arc) { network.costs[arc] = graph.weights().get<Cost>(arc); });
+  for (const EdgeId arc : constraints.protected_arcs) network.costs[arc] = Cost{kUnlimited};
+  return network;
+}
+
+/// The arcs that an order cuts, in rising order.
+inline Buffer<EdgeId> cut_arcs(const EdgeList& edges, const Ranks& ranks, Context& context) {
+  Buffer<EdgeId> cut(std::size_t{edges.num_edges()} + 1);
+  std::size_t count = 0;
+  for_each_index(edges.num_edges(), context, [&](EdgeId arc) {
+    cut[count] = arc;
+    count += ranks[edges.sources[arc]] >= ranks[edges.targets[arc]] ? 1 : 0;
+  });
+  return {cut.begin(), cut.begin() + static_cast<std::ptrdiff_t>(count)};
+}
+
+/// The cost of an order, or nothing if it breaks a constraint.
+template <class Cost>
+std::optional<Cost> cost_of(const Network<Cost>& network, const Ranks& ranks, Context& context) {
+  Cost total{0};
+  Buffer<Cost> loads(network.budgets.size(), Cost{0});
+  for (const EdgeId arc : cut_arcs(network.edges(), ranks, context)) {
+    if (network.is_locked(arc)) return std::nullopt;
+    total += network.costs[arc];
+    const Vertex head = network.heads[arc];
+    if (!network.has_budget(head)) continue;
+    loads[head] += network.costs[arc];
+    if (loads[head] > network.budgets[head]) return std::nullopt;
+  }
+  return total;
+}
+
+/// For solvers that were promised constraints that can be met, and find that they cannot.
+[[noreturn]] inline void refuse_constraints() {
+  throw InputError("the protected arcs and the budgets leave no solution");
+}
+
+inline constexpr int kKernelBits = 50;
+
+/// What the heuristics work on: one component of a reduced network. Its costs and budgets are
+/// scaled, rounding down, until the costs add up to less than 2^kKernelBits, so doubles hold any
+/// sum.
+struct Kernel : Network<std::int64_t> {
+  bool rounded = false;
+
+  /// What cutting an arc takes from a budget, rounded up.
+  [[nodiscard]] std::int64_t load(EdgeId arc) const { return costs[arc] + (rounded ? 1 : 0); }
+};
+
+}  // namespace cyclekit::feedback

@@ -1,0 +1,143 @@
+// The problems that spectral_descent.hpp solves, with the weights, budgets and protected arcs of
+// the paper's Problems 1 to 3.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <type_traits>
+#include <vector>
+
+#include "cyclekit/feedback/knapsack.hpp"
+#include "cyclekit/feedback/network.hpp"
+#include "cyclekit/feedback/peeling.hpp"
+#include "cyclekit/feedback/spectral_descent.hpp"
+
+namespace cyclekit::feedback {
+
+struct LeastRadius {
+  double radius = 0;
+  Buffer<EdgeId> cut;
+  /// By vertex: the logarithm of its entry in the eigenvector of its strong component.
+  Buffer<double> potentials;
+};
+
+namespace detail {
+
+/// The weight cut into v is a knapsack whose profit is that weight times x at the tails.
+template <class Cost>
+void choose_best(const Network<Cost>& network, const Cost& budget, Real accuracy,
+                 const RowEntries& entries, std::vector<bool>& cut, Ticker& ticker) {
+  std::vector<Item<Cost>> items;
+  std::vector<std::size_t> places;
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    const auto [value, arc] = entries[k];
+    if (network.is_locked(arc) || !within_budget(network.costs[arc], budget)) continue;
+    items.push_back({network.costs[arc], value});
+    places.push_back(k);
+  }
+  const std::vector<bool> taken = is_unlimited(budget)
+                                      ? std::vector<bool>(items.size(), true)
+                                      : best_knapsack(items, budget, accuracy, ticker);
+  for (std::size_t k = 0; k < places.size(); ++k) cut[places[k]] = taken[k];
+}
+
+/// The paper's rule. It empties a row whenever that is possible, which is all that radius 0 needs.
+template <class Cost>
+void choose_greedily(const Network<Cost>& network, Cost room, const RowEntries& entries,
+                     std::vector<bool>& cut) {
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    const EdgeId arc = entries[k].second;
+    cut[k] = !network.is_locked(arc) && network.costs[arc] <= room;
+    if (cut[k]) room -= network.costs[arc];
+  }
+}
+
+/// The least load with which a vertex of the set can come first in it; unlimited if none can.
+template <class Cost>
+Cost least_first_load(const Network<Cost>& network, const std::vector<Vertex>& set,
+                      Context& context) {
+  std::vector<bool> inside(network.num_vertices);
+  for (const Vertex v : set) inside[v] = true;
+  Buffer<Cost> loads(network.num_vertices, Cost{0});
+  for_each_index(network.num_arcs(), context, [&](EdgeId arc) {
+    Cost& load = loads[network.heads[arc]];
+    if (inside[network.tails[arc]]) load = add_costs(load, network.costs[arc]);
+  });
+  Cost least{kUnlimited};
+  for (const Vertex v : set) {
+    if (is_unlimited(loads[v]) || (network.has_budget(v) && loads[v] > network.budgets[v]))
+      continue;
+    if (within_budget(loads[v], least)) least = loads[v];
+  }
+  return least;
+}
+
+/// Bisection on the most that a vertex may lose. Each trial moves its end of the interval on to a
+/// load that it proves, so weights of any width take few trials.
+template <class Cost>
+MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context& context) {
+  Cost trial{0};
+  const auto choose = [&](Vertex v, const RowEntries& entries, std::vector<bool>& cut) {
+    const Cost room = network.has_budget(v) ? std::min(trial, network.budgets[v]) : trial;
+    choose_greedily(network, room, entries, cut);
+  };
+  SpectralDescent descent(graph, /*decide=*/true, choose, context);
+  MinMax result;
+  Cost lower{0};
+  Cost upper = convert<Cost>(largest_load(graph, identity(graph.num_edges()), context));
+  while (result.ranks.size() < graph.num_vertices() || lower < upper) {
+    trial = lower + ((upper - lower) >> 1);
+    if (descent.minimise() > 0) {
+      result.witness.assign(descent.support().begin(), descent.support().end());
+      std::ranges::sort(result.witness);
+      lower = least_first_load(network, descent.support(), context);
+      result.feasible = !is_unlimited(lower);
+      if (!result.feasible) return result;
+      continue;
+    }
+    // Algorithm 2: sort what is left, and keep every arc that points forward.
+    const auto is_left = [&](EdgeId slot) { return !descent.cut()[graph.out().edge_ids[slot]]; };
+    result.ranks = strong_components(graph.out(), context, is_left).component;
+    upper =
+        convert<Cost>(largest_load(graph, cut_arcs(graph.edges(), result.ranks, context), context));
+  }
+  result.peak = convert<HugeInt>(upper);
+  return result;
+}
+
+}  // namespace detail
+
+/// The same optimum as `peel`, with a witness of the same kind.
+inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constraints,
+                               Context& context) {
+  return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
+    return detail::bisect_budget(graph, make_network<Cost>(graph, constraints, context), context);
+  });
+}
+
+/// The least spectral radius of the weighted adjacency matrix, and the arcs whose loss gives it.
+inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& constraints,
+                                       Context& context) {
+  return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
+    const Network<Cost> network = make_network<Cost>(graph, constraints, context);
+    Ticker ticker(context);
+    Real accuracy = 0;
+    const auto choose = [&](Vertex v, const detail::RowEntries& entries, std::vector<bool>& cut) {
+      const Cost budget = network.has_budget(v) ? network.budgets[v] : Cost{kUnlimited};
+      detail::choose_best(network, budget, accuracy, entries, cut, ticker);
+    };
+    detail::SpectralDescent descent(graph, /*decide=*/false, choose, context);
+    accuracy = descent.accuracy();
+    LeastRadius result{static_cast<double>(descent.minimise()), {}, {}};
+    for (const Real entry : descent.block_vectors()) {
+      result.potentials.push_back(static_cast<double>(std::log(entry)));
+    }
+    for (EdgeId arc = 0; arc < graph.num_edges(); ++arc) {
+      if (descent.cut()[arc]) result.cut.push_back(arc);
+    }
+    return result;
+  });
+}
+
+}  // namespace cyclekit::feedback

@@ -1,5 +1,176 @@
 """The `acyclic` command."""
 
-from .command import Command
+from argparse import ArgumentParser, Namespace
+from decimal import Decimal, InvalidOperation
+from typing import Any
 
-COMMANDS: tuple[Command, ...] = ()
+from .._errors import InputError
+from .._feedback import least_weight, min_max
+from .._feedback.results import FeedbackArcSet
+from .._graph import DiGraph
+from .._io.writer import output_format, write
+from .._verify import verify
+from .command import Command
+from .document import Fields
+from .screen import Line, counted, show_label, show_labels, show_number
+
+_SHOWN_ARCS = 20
+_FIELDS = (
+    "objective",
+    "weight",
+    "max_cut",
+    "lower",
+    "optimal",
+    "minimal",
+    "method",
+    "edge_ids",
+    "edges",
+    "order",
+    "witness",
+    "protected",
+    "budget",
+)
+
+
+def _add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--minmax",
+        action="store_true",
+        help="minimise the largest weight cut into one vertex, by peeling or spectral",
+    )
+    add("--time-limit", type=float, metavar="SECONDS", help="keep improving for this long")
+    add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
+    add(
+        "--protect",
+        action="append",
+        nargs=2,
+        default=[],
+        metavar=("FROM", "TO"),
+        help="never cut the arcs from one vertex to another; may be repeated",
+    )
+    add("--budget", metavar="WEIGHT", help="cut at most this much from the arcs into each vertex")
+    add("--output", "-o", metavar="OUT", help="write the graph that is left to this file")
+
+
+def _solve(graph: DiGraph, arguments: Namespace) -> FeedbackArcSet:
+    if arguments.output == "-":
+        raise InputError("--output needs a file, because the result goes to standard output")
+    if arguments.output is not None:
+        output_format(arguments.output)
+    options = {
+        "protected": _protected_ids(graph, arguments.protect),
+        "budget": _budget(graph, arguments.budget),
+        "threads": arguments.threads,
+        "progress": arguments.progress,
+    }
+    method = arguments.method
+    if arguments.minmax or method == "peeling":
+        if method not in ("auto", *min_max.METHODS):
+            raise InputError(f"--minmax takes the methods {' and '.join(min_max.METHODS)}")
+        if arguments.time_limit is not None:
+            raise InputError("the min-max problem is solved exactly, and takes no --time-limit")
+        method = "peeling" if method == "auto" else method
+        cut = min_max.minmax_feedback_arc_set(graph, method, **options)
+    else:
+        limit, seed = arguments.time_limit, arguments.seed
+        cut = least_weight.feedback_arc_set(graph, method, limit, seed, **options)
+    if arguments.output is not None:
+        write(least_weight.without(graph, cut), arguments.output)
+    return cut
+
+
+def _protected_ids(graph: DiGraph, pairs: list[list[str]]) -> list[int]:
+    vertices = {str(label): v for v, label in enumerate(graph.labels)} if pairs else {}
+    ids = []
+    for tail, head in pairs:
+        found = (graph.sources == vertices.get(tail, -1)) & (
+            graph.targets == vertices.get(head, -1)
+        )
+        if not found.any():
+            raise InputError(f"--protect: there is no arc {show_label(tail)} -> {show_label(head)}")
+        ids += found.nonzero()[0].tolist()
+    return ids
+
+
+def _budget(graph: DiGraph, text: str | None) -> Decimal | float | None:
+    """Read as the file's weights were, so that a budget of 0.1 allows a weight of 0.1."""
+    try:
+        return None if text is None else float(text) if graph._weights.is_float else Decimal(text)
+    except (ValueError, InvalidOperation):
+        raise InputError(f"--budget must be a number, not {show_label(text)}") from None
+
+
+def _describe(graph: DiGraph, cut: FeedbackArcSet, arguments: Namespace) -> list[Line]:
+    lines = _describe_cut(graph, cut) if len(cut) else [("Cut", "nothing: there is no cycle")]
+    lines.append(("Order", show_labels(cut.order)))
+    if arguments.output is not None:
+        left = counted(graph.num_edges - len(cut), "arc")
+        lines.append(("Written", f"{arguments.output}: the {left} left"))
+    return lines
+
+
+def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
+    lines = [("Cut", f"{counted(len(cut), 'arc')} of total weight {show_number(cut.weight)}")]
+    if cut.objective == "max_cut":
+        lines.append(("Max cut", f"{show_number(cut.max_cut)} into one vertex"))
+    if cut.optimal:
+        lines.append(("Bound", f"proven optimal ({cut.method})"))
+    else:
+        advice = "" if cut.method == "exact" else "; --method exact may close the gap"
+        bound = f"no cut weighs less than {show_number(cut.lower)} ({cut.method})"
+        lines.append(("Bound", bound + advice))
+    shown = cut.edge_ids[:_SHOWN_ARCS]
+    weights = graph._weights.take(shown).to_array().tolist()
+    arcs = [
+        f"{show_label(edge[0])} -> {show_label(edge[1])} ({show_number(weight)})"
+        for edge, weight in zip(graph._edges_of(shown), weights, strict=True)
+    ]
+    if len(cut) > len(shown):
+        arcs.append(f"... ({len(cut) - len(shown):,} more; --json lists them)")
+    return lines + [("" if k else "Arcs", arc) for k, arc in enumerate(arcs)]
+
+
+def _to_json(graph: DiGraph, cut: FeedbackArcSet, arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(cut, name) for name in _FIELDS}
+
+
+def _verify(graph: DiGraph, fields: Fields) -> str:
+    cut = FeedbackArcSet(
+        objective=fields.choice("objective", ("weight", "max_cut")),
+        weight=fields.number("weight"),
+        max_cut=fields.number("max_cut"),
+        lower=fields.number("lower"),
+        optimal=fields.flag("optimal"),
+        minimal=fields.flag("minimal"),
+        method=fields.text("method"),
+        edge_ids=fields.ids("edge_ids"),
+        edges=fields.labels("edges"),
+        order=fields.labels("order"),
+        witness=fields.labels("witness") if fields.has("witness") else None,
+        protected=fields.ids("protected"),
+        budget=fields.number("budget") if fields.has("budget") else None,
+    )
+    verify(graph, cut)
+    shown = (
+        f"cutting {counted(len(cut), 'arc')} of weight {show_number(cut.weight)} leaves no cycle"
+    )
+    if cut.objective == "weight":
+        return f"{shown}; the lower bound has no certificate and was not checked"
+    if cut.optimal:
+        return f"{shown}, and some vertex must lose {show_number(cut.max_cut)}"
+    return shown
+
+
+COMMANDS = (
+    Command(
+        name="acyclic",
+        summary="find the least to cut so that no cycle is left",
+        methods=(*least_weight.METHODS, "peeling"),
+        add_options=_add_options,
+        solve=_solve,
+        describe=_describe,
+        to_json=_to_json,
+        verify=_verify,
+    ),
+)

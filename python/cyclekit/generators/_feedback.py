@@ -1,1 +1,90 @@
-__all__: list[str] = []
+"""The families of the acyclic subgraph problem.
+
+They draw only raw words from NumPy's PCG64, whose stream never changes.
+"""
+
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import InputError
+from .._graph import DiGraph
+from .._runtime import as_seed
+from .._vertices import as_count
+
+__all__ = ["random_rows", "small_world"]
+
+
+def _uniform(words: np.random.PCG64, count: int) -> NDArray[np.float64]:
+    return (words.random_raw(count) >> np.uint64(11)).astype(np.float64) / 2**53
+
+
+def _as_probability(value: Any, what: str) -> float:
+    if not isinstance(value, numbers.Real) or value < 0 or not value <= 1:
+        raise InputError(f"{what} must be a number from 0 to 1, not {value!r}")
+    return float(value)
+
+
+def random_rows(n: int, low: float = 0.09, high: float = 0.51, *, seed: int = 0) -> DiGraph:
+    """Unit arcs without loops, each vertex's entering ones at a density of its own.
+
+    The densities are uniform from `low` to `high`. It takes time in proportion to n**2.
+
+    References
+    ----------
+    A. Cvetković and V. Yu. Protasov, "Maximal acyclic subgraphs and closest stable matrices",
+    arXiv:1912.03783, section 6.1.
+
+    Examples
+    --------
+    >>> ck.generators.random_rows(10, 1, 1)
+    <DiGraph: 10 vertices, 90 edges, integer weights>
+    """
+    n = as_count(n, "n", 1)
+    low, high = _as_probability(low, "low"), _as_probability(high, "high")
+    if low > high:
+        raise InputError(f"low is {low}, which is above high, {high}")
+    _core.check_graph_size(n, int(n * (n - 1) * (low + high) / 2))
+    words = np.random.PCG64(as_seed(seed))
+    densities = low + (high - low) * _uniform(words, n)
+    rows = [np.flatnonzero(_uniform(words, n - 1) < density) for density in densities]
+    targets = np.repeat(np.arange(n), [len(row) for row in rows])
+    others = np.concatenate(rows)
+    return DiGraph(others + (others >= targets), targets, num_vertices=n)
+
+
+def small_world(n: int, degree: int, rewiring: float = 0.1, *, seed: int = 0) -> DiGraph:
+    """A Watts-Strogatz graph in which each edge is a unit arc in a random direction.
+
+    Each vertex of a ring is joined to the ``degree // 2`` next ones. Then each edge's far end
+    moves, with probability `rewiring`, to a random vertex; a move that would make a loop or repeat
+    an edge is not made.
+
+    References
+    ----------
+    D. J. Watts and S. H. Strogatz, "Collective dynamics of 'small-world' networks", Nature 393
+    (1998).
+
+    Examples
+    --------
+    >>> ck.generators.small_world(100, 6)
+    <DiGraph: 100 vertices, 300 edges, integer weights>
+    """
+    n = as_count(n, "n", 1)
+    reach = as_count(degree, "degree", 0, n - 1) // 2
+    rewiring = _as_probability(rewiring, "rewiring")
+    _core.check_graph_size(n, m := n * reach)
+    words = np.random.PCG64(as_seed(seed))
+    near = np.repeat(np.arange(n), reach)
+    far = (near + np.tile(np.arange(1, reach + 1), n)) % n
+    moved = np.flatnonzero(_uniform(words, m) < rewiring)
+    ends = (words.random_raw(len(moved)) % np.uint64(n)).astype(np.int64)
+    low, high = np.minimum(near[moved], ends), np.maximum(near[moved], ends)
+    _, firsts = np.unique(low * n + high, return_index=True)
+    allowed = firsts[np.minimum(high - low, n - high + low)[firsts] > reach]
+    far[moved[allowed]] = ends[allowed]
+    flip = _uniform(words, m) < 0.5
+    return DiGraph(np.where(flip, far, near), np.where(flip, near, far), num_vertices=n)

@@ -1,0 +1,150 @@
+"""One call's graph and constraints, as the core takes them, and the results of its orders."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import Run
+from .._core import feedback as native
+from .._errors import InfeasibleError, InputError
+from .._interop import Attribute, as_digraph
+from .._numbers import enclose
+from .._results import abbreviate, directed_cycle
+from .._vertices import Ids
+from .constraints import as_budget, as_protected, distinct_budgets
+from .results import FeedbackArcSet
+
+_NO_WORDS = np.zeros(0, dtype=np.uint64)
+
+
+class Solution(NamedTuple):
+    """Each vertex's place in an order. `lower` is an integer on the core's scale."""
+
+    ranks: Ids
+    minimal: bool
+    lower: int
+    method: str
+    witness: Ids | None = None
+
+
+def to_words(numbers: Iterable[int], width: int) -> NDArray[np.uint64]:
+    """Integers of at least 0 as rows of 64-bit words, least significant first."""
+    data = b"".join(number.to_bytes(8 * width, "little") for number in numbers)
+    return np.frombuffer(data, dtype=np.uint64).reshape(-1, width)
+
+
+class Problem:
+    """The core counts weights in integers: each is that times ``2**exponent / denominator``."""
+
+    def __init__(self, graph: Any, weight: Attribute, protected: Any, budget: Any) -> None:
+        self.graph = graph = as_digraph(graph, weight, zero_is_arc=False)
+        if graph._weights.values.min(initial=0) < 0:
+            edge = int(np.argmax(graph._weights.values < 0))
+            raise InputError(
+                f"{graph._name_edge(edge)}: the weight is negative, "
+                "and cutting an arc must cost at least 0"
+            )
+        self.protected = as_protected(graph, protected)
+        self.budget = as_budget(graph, budget)
+        self.is_constrained = self.budget is not None or len(self.protected) > 0
+        self._exponent, self._total_bits = native.scale(graph._native)
+        self.constraints = self.capped(None)
+
+    def capped(self, cap: int | None) -> native.Constraints:
+        """The constraints, with no budget above `cap` on the core's scale."""
+        if cap is None and self.budget is None:
+            return native.Constraints(self.protected, _NO_WORDS, 1)
+        most = 2**self._total_bits - 1 if cap is None else cap
+        unit = self.graph._weights.exact(1, self._exponent)
+        amounts, index = distinct_budgets(self.budget, self.graph.num_vertices)
+        levels = (most if a == math.inf else min(Fraction(a) // unit, most) for a in amounts)
+        width = self._total_bits // 64 + 1
+        return native.Constraints(self.protected, to_words(levels, width)[index].ravel(), width)
+
+    def peel(self, run: Run) -> Solution:
+        """The min-max order; raises `InfeasibleError` if there is none."""
+        ranks, peak, witness = native.peel(self.graph._native, self.constraints, run)
+        if ranks is None:
+            self._explain_infeasibility(witness, run)
+        return Solution(ranks, False, peak, "peeling", witness)
+
+    def spectral(self, seconds: float, run: Run) -> Solution | None:
+        """The min-max order by the spectral method, or None if the time runs out."""
+        found = native.spectral_min_max(self.graph._native, self.constraints, seconds, run)
+        if found is None:
+            return None
+        ranks, peak, witness = found
+        if ranks is None:
+            self._explain_infeasibility(witness, run)
+        return Solution(ranks, False, peak, "spectral", witness)
+
+    def cut_fields(self, edge_ids: Ids, run: Run) -> tuple[dict[str, Any], dict[str, int]]:
+        """The fields that all results share, and the two objectives on the core's scale."""
+        graph = self.graph
+        totals = {
+            "weight": graph._native.weight_sum(edge_ids)[0],
+            "max_cut": native.largest_load(graph._native, edge_ids, run),
+        }
+        fields = {name: graph._weights.as_weight(k, self._exponent) for name, k in totals.items()}
+        return fields | {
+            "edge_ids": edge_ids,
+            "edges": partial(graph._edges_of, edge_ids),
+            "protected": self.protected,
+            "budget": self.budget,
+        }, totals
+
+    def result(self, solution: Solution, objective: str, run: Run) -> FeedbackArcSet:
+        graph, weights = self.graph, self.graph._weights
+        edge_ids = native.cut_arcs(graph._native, solution.ranks, run)
+        fields, totals = self.cut_fields(edge_ids, run)
+        witness = solution.witness if objective == "max_cut" else None
+        return FeedbackArcSet(
+            **fields,
+            order=partial(self._order_of, solution.ranks),
+            objective=objective,
+            lower=enclose(weights.exact(solution.lower, self._exponent))[0]
+            if weights.is_float
+            else weights.as_weight(solution.lower),
+            optimal=solution.lower == totals[objective],
+            minimal=solution.minimal or len(edge_ids) == 0,
+            witness=None if witness is None else partial(graph._labels_of, witness),
+            method=solution.method,
+        )
+
+    def _order_of(self, ranks: Ids) -> list[Any]:
+        order = np.empty_like(ranks)
+        order[ranks] = np.arange(len(ranks))
+        return self.graph._labels_of(order)
+
+    def _explain_infeasibility(self, witness: Ids, run: Run) -> NoReturn:
+        graph = self.graph
+        unlimited = native.Constraints(self.protected, _NO_WORDS, 1)
+        ranks, _, locked_in = native.peel(graph._native, unlimited, run)
+        if ranks is None:
+            cycle = directed_cycle(graph, self._protected_cycle(locked_in))
+            message = f"the protected arcs form a cycle through {abbreviate(cycle.vertices)}"
+            raise InfeasibleError(message, cycle, cycle.vertices)
+        labels = graph._labels_of(witness)
+        raise InfeasibleError(
+            f"the budgets cannot be met: whichever of {abbreviate(labels)} comes first loses all "
+            "its arcs from that set, which exceeds its budget"
+            + (" or cuts a protected arc" if len(self.protected) else ""),
+            vertices=labels,
+        )
+
+    def _protected_cycle(self, vertices: Ids) -> Ids:
+        """Walks backward through vertices that each have a protected arc from among them."""
+        sources, targets = self.graph.sources, self.graph.targets
+        arcs = self.protected[np.isin(sources[self.protected], vertices)]
+        entering = dict(zip(targets[arcs].tolist(), arcs.tolist(), strict=True))
+        steps: dict[int, int] = {}
+        v = int(vertices[0])
+        while v not in steps:
+            steps[v] = len(steps)
+            v = int(sources[entering[v]])
+        return np.array([entering[u] for u in list(steps)[steps[v] :]][::-1], dtype=np.int32)

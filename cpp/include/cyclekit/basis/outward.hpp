@@ -10,8 +10,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/basis/ball_search.hpp"
@@ -47,18 +47,17 @@ class OutwardSearch {
     const std::uint64_t setup_work = graph_.num_edges();
     std::uint64_t last_work = setup_work;
     Weight span = graph_.lightest();
-    while (witnesses_.dimension() > 0) {
+    for (std::size_t signed_at = 0; witnesses_.dimension() > 0;) {
+      if (std::exchange(signed_at, witnesses_.dimension()) != witnesses_.dimension()) sign_edges();
+      // Once searches are large, the first few of them find a bound that is nearly tight.
+      const bool last_round =
+          witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work;
+      span = last_round ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
+      bound_ = std::min(floor_ + span - Weight{1}, graph_.infinity());
       choose_roots();
-      std::uint64_t allowance = kWorkGrowth * last_work;
-      bound_ = std::min(floor_ + std::max(span, floor_ >> kLeastSpanShift) - Weight{1},
-                        graph_.infinity());
-      if (witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work) {
-        // Searches are large by now, and the first few of them find a bound that is nearly tight.
-        bound_ = graph_.infinity();
-        allowance = std::numeric_limits<std::uint64_t>::max();
-        shuffle_roots();
-      }
-      const std::uint64_t work = setup_work + search_all_roots(allowance);
+      if (last_round) shuffle_roots();
+      const std::uint64_t work =
+          setup_work + search_all_roots(last_round ? UINT64_MAX : kWorkGrowth * last_work);
       take_candidates();
       span = bound_ + Weight{1} - floor_;
       if (work < 2 * last_work) span += span;
@@ -86,26 +85,31 @@ class OutwardSearch {
   // The candidates kept beyond two for each cycle that is missing.
   static constexpr std::size_t kSpareCandidates = 4096;
 
-  void choose_roots() {
+  void sign_edges() {
     witnesses_.sign(signatures_);
     if (signatures_.exact) shorten_supports();
-    std::ranges::fill(turns_, kNoVertex);
-    roots_.clear();
     Weight lightest = graph_.infinity();
-    for (const Vertex u : by_degree_) {
-      bool needed = graph_.degree(u) > kHubDegree;
-      for (const auto& arc : graph_.arcs(u)) {
-        if (signatures_.labelled[arc.edge] == 0 || turns_[arc.head] != kNoVertex) continue;
-        needed = true;
-        lightest = std::min(lightest, arc.weight);
-        break;
-      }
-      ticker_.tick(graph_.degree(u));
-      if (!needed) continue;
-      turns_[u] = static_cast<Vertex>(roots_.size());
-      roots_.push_back(u);
+    for (EdgeId edge = 0; edge < graph_.num_edges(); ++edge) {
+      if (signatures_.labelled[edge] != 0) lightest = std::min(lightest, graph_.weight(edge));
     }
     floor_ = std::max(floor_, lightest + graph_.lightest());
+  }
+
+  /// The hubs, and a greedy cover of the labelled edges within the bound.
+  void choose_roots() {
+    std::ranges::fill(turns_, kNoVertex);
+    roots_.clear();
+    for (const Vertex u : by_degree_) {
+      ticker_.tick(graph_.degree(u));
+      const auto uncovered = [&](const auto& arc) {
+        return signatures_.labelled[arc.edge] != 0 && arc.weight < bound_ &&
+               turns_[arc.head] == kNoVertex;
+      };
+      if (graph_.degree(u) > kHubDegree || std::ranges::any_of(graph_.arcs(u), uncovered)) {
+        turns_[u] = static_cast<Vertex>(roots_.size());
+        roots_.push_back(u);
+      }
+    }
   }
 
   /// In random order, a root near the lightest cycles comes early. Hubs stay first.

@@ -19,8 +19,13 @@
 namespace cyclekit::basis {
 namespace detail {
 
-// Short witnesses are taken one by one until a labelled edge is in this many on average.
-inline constexpr std::size_t kMaxOverlap = 4;
+// A witness is taken by itself only up to this size, and while each of its edges is in this many
+// witnesses on average. Both trade searches that are repeated for several witnesses against the
+// outward search's common bound, which is loose for most.
+inline constexpr std::size_t kMaxSupport = 32;
+inline constexpr std::size_t kMaxOverlap = 3;
+// Nor is a cycle taken early if its labels hold more entries than this, which limits the fill-in.
+inline constexpr std::size_t kMaxCycleEntries = 256;
 
 /// Sweeps over the witnesses with a doubling limit on the size of their supports.
 template <class Weight>
@@ -28,32 +33,32 @@ void take_short_witnesses(WeightedKernel<Weight>& graph, SparseWitnesses& witnes
                           const Workers& workers, EdgeSets& basis) {
   OddCycleFinder<Weight> finder(graph, workers);
   const SearchLimits limits{.work = graph.num_edges(), .degree = kHubDegree};
-  const auto overlapping = [&] {
-    return witnesses.num_entries() > kMaxOverlap * witnesses.num_labelled();
-  };
   // Returns whether the witness should be tried again under a higher limit.
   const auto try_witness = [&](WitnessId witness, std::size_t max_size) {
-    while (witnesses.alive(witness) && !overlapping()) {
+    while (witnesses.alive(witness)) {
       const std::span<const EdgeId> support = witnesses.support(witness);
       if (support.size() > max_size) return true;
+      if (witnesses.num_entries(support) > kMaxOverlap * support.size()) return true;
       if (!finder.find(support, limits)) break;
-      basis.add(finder.cycle());
-      workers.context.advance_progress();
       // No other cycle needs an edge that is at least as heavy as a path between its ends.
-      if (const Weight& own = graph.weight(support[0]);
-          support.size() == 1 && finder.weight() <= own + own) {
+      const Weight& own = graph.weight(support[0]);
+      if (support.size() == 1 && finder.weight() <= own + own) {
         finder.remove(support[0]);
         witnesses.take_and_remove_edge(witness);
-      } else {
+      } else if (witnesses.num_entries(finder.cycle()) <= kMaxCycleEntries) {
         witnesses.take(finder.cycle());
+      } else {
+        break;
       }
+      basis.add(finder.cycle());
+      workers.context.advance_progress();
     }
     return false;
   };
 
   std::vector<WitnessId> waiting(witnesses.num_ids());
   std::iota(waiting.begin(), waiting.end(), WitnessId{0});
-  for (std::size_t max_size = 1; !waiting.empty(); max_size *= 2) {
+  for (std::size_t max_size = 1; max_size <= kMaxSupport; max_size *= 2) {
     std::size_t kept = 0;
     for (const WitnessId witness : waiting) {
       if (try_witness(witness, max_size)) waiting[kept++] = witness;

@@ -43,8 +43,13 @@ class SparseWitnesses {
   /// How many witnesses are left, and so how many cycles are still to be taken.
   [[nodiscard]] WitnessId dimension() const { return dimension_; }
   [[nodiscard]] std::size_t num_labelled() const { return num_labelled_; }
-  /// The sum of the sizes of all labels.
+  /// The sum of the sizes of all labels, or of some edges' labels.
   [[nodiscard]] std::size_t num_entries() const { return num_entries_; }
+  [[nodiscard]] std::size_t num_entries(std::span<const EdgeId> edges) const {
+    std::size_t count = 0;
+    for (const EdgeId edge : edges) count += labels_[edge].size();
+    return count;
+  }
   [[nodiscard]] EdgeId num_edges() const { return static_cast<EdgeId>(labels_.size()); }
   /// One more than the largest id that a witness ever had.
   [[nodiscard]] WitnessId num_ids() const { return static_cast<WitnessId>(supports_.size()); }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <span>
 #include <tuple>
 #include <vector>
@@ -27,8 +28,9 @@ struct SignedCycle {
 /// Of cycles that differ by cycles already taken, keeps the lightest. Only cycles of one signature
 /// can differ so, and `distinct(id, other_id)` has the last word on those.
 template <class Weight, class Distinct>
-void drop_repeats(std::vector<SignedCycle<Weight>>& cycles, const Distinct& distinct) {
-  std::ranges::sort(cycles, [](const auto& left, const auto& right) {
+void drop_repeats(std::vector<SignedCycle<Weight>>& cycles, Ticker& ticker,
+                  const Distinct& distinct) {
+  sort_ticking(cycles, ticker, [](const auto& left, const auto& right) {
     return std::tie(left.signature, left.weight, left.id) <
            std::tie(right.signature, right.weight, right.id);
   });
@@ -95,7 +97,7 @@ class BallSearch {
       if (left.stamp != stamp_ || right.stamp != stamp_) continue;
       if (left.via != chord && right.via != chord) consider(left, chord, right);
     }
-    drop_repeats(found_, [&](std::size_t chord, std::size_t other) {
+    drop_repeats(found_, ticker_, [&](std::size_t chord, std::size_t other) {
       return !signatures_.exact && independent({chord, other});
     });
     for (const SignedCycle<Weight>& cycle : found_) {

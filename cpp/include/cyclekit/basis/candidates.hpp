@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -72,7 +73,8 @@ class Candidates {
       }
       if (band_.size() > 2 * capacity_) cut_band();
     }
-    std::sort(band_.begin(), band_.end());
+    Ticker ticker(workers_.context);
+    sort_ticking(band_, ticker, std::less{});
     // The next band is as wide as this one turned out, or wider if this one had room to spare.
     width_ = end_.weight - begin_.weight + Weight{1};
     if (2 * band_.size() < capacity_) width_ = band_.empty() ? graph_.infinity() : width_ + width_;
@@ -101,7 +103,7 @@ class Candidates {
 
   static constexpr std::size_t kRootsPerChunk = 16;
 
-  /// Balances a pass over all roots against sorting a band, which must not hold up Ctrl-C.
+  /// Balances a pass over all roots against sorting a band.
   /// Horton's method marks no edge as spent, so each of its passes reads all chords at every root.
   static std::size_t capacity_for(const Kernel& kernel, Trimming trimming) {
     constexpr double kPairsPerCandidate = 16;

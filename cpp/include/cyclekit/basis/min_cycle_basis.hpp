@@ -5,12 +5,13 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
-#include <optional>
+#include <functional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/basis/de_pina.hpp"
@@ -37,14 +38,18 @@ namespace detail {
 inline constexpr std::size_t kBatchEdges = 1024;
 // Kernels below this size get one thread each.
 inline constexpr std::size_t kSmallKernelEdges = 4 * kBatchEdges;
-// A block is dense if at least one pair of vertices in this many is an edge, each pair counted
-// twice.
-inline constexpr double kPairsPerEdge = 48;
 
-/// Whether the default method uses all-pairs tables, which are then not much larger than the graph.
-inline bool is_dense(const Kernel& kernel) {
-  const double n = kernel.num_vertices;
-  return kernel.num_blocks == 1 && n * n <= kPairsPerEdge * kernel.num_edges();
+/// Whether the default method uses all-pairs tables. They pay off on a dense block, and are then
+/// not much larger than the graph; with equal weights, small searches find all cycles sooner.
+template <class Weight>
+bool suits_tables(const WeightedKernel<Weight>& graph) {
+  constexpr std::uint64_t kLeastEdgesPerVertex = 8;
+  constexpr double kMostBytesPerEdge = 800;
+  const Kernel& kernel = graph.kernel();
+  return kernel.num_blocks == 1 &&
+         kernel.num_edges() >= kLeastEdgesPerVertex * kernel.num_vertices &&
+         PathTable<Weight>::bytes_for(kernel) <= kMostBytesPerEdge * kernel.num_edges() &&
+         !graph.equal_weights();
 }
 
 inline Trimming trimming_of(Method method) {
@@ -72,7 +77,7 @@ EdgeSets solve_kernel(const Kernel& kernel, std::span<const Weight> weights, Met
   WeightedKernel<Weight> graph(kernel, weights, workers.context);
   if (method == Method::horton) return horton_basis(graph, workers);
   if (method == Method::de_pina) return de_pina_basis(graph, workers);
-  if (method == Method::automatic && !is_dense(kernel)) return sparse_basis(graph, workers);
+  if (method == Method::automatic && !suits_tables(graph)) return sparse_basis(graph, workers);
   return isometric_basis(graph, trimming_of(method), workers);
 }
 
@@ -120,7 +125,7 @@ EdgeSets solve_positive(const EdgeList& edges, std::span<const Weight> weights, 
 template <class Weight>
 EdgeSets solve(const Graph& graph, std::span<const Weight> weights, Method method,
                Context& context) {
-  if (std::ranges::find(weights, Weight{}) == weights.end()) {
+  if (!graph.weights().has_zero()) {
     return solve_positive(graph.edges(), weights, method, context);
   }
   ZeroClusters clusters(graph.edges(), graph.weights(), context);
@@ -134,13 +139,16 @@ EdgeSets solve(const Graph& graph, std::span<const Weight> weights, Method metho
 
 /// The indices of the cycles, lightest first.
 template <class Weight>
-Buffer<std::uint32_t> order_by_weight(const EdgeSets& cycles, std::span<const Weight> weights) {
+Buffer<std::uint32_t> order_by_weight(const EdgeSets& cycles, std::span<const Weight> weights,
+                                      Context& context) {
   Buffer<std::pair<Weight, std::uint32_t>> keys(cycles.size());
+  Ticker ticker(context);
   for (std::uint32_t index = 0; index < keys.size(); ++index) {
     keys[index] = {Weight{}, index};
+    ticker.tick(cycles[index].size());
     for (const EdgeId edge : cycles[index]) keys[index].first += weights[edge];
   }
-  std::ranges::stable_sort(keys, {}, &std::pair<Weight, std::uint32_t>::first);
+  if (!std::ranges::is_sorted(keys)) sort_ticking(keys, ticker, std::less{});
   Buffer<std::uint32_t> order(keys.size());
   std::ranges::transform(keys, order.begin(), [](const auto& key) { return key.second; });
   return order;
@@ -216,7 +224,7 @@ auto with_weights(const Column& column, const Task& task) {
 inline CycleBasis min_cycle_basis(const Graph& graph, Method method, Context& context) {
   return detail::with_weights(graph.weights(), [&](auto weights) {
     const EdgeSets sets = detail::solve(graph, weights, method, context);
-    return detail::walk_cycles(graph.edges(), sets, detail::order_by_weight(sets, weights),
+    return detail::walk_cycles(graph.edges(), sets, detail::order_by_weight(sets, weights, context),
                                context);
   });
 }
@@ -225,7 +233,7 @@ inline CycleBasis min_cycle_basis(const Graph& graph, Method method, Context& co
 /// measure of a trimming. The weights must be positive.
 inline std::uint64_t count_candidates(const Graph& graph, Method method, Context& context) {
   return detail::with_weights(graph.weights(), [&]<class Weight>(std::span<const Weight> weights) {
-    if (std::ranges::find(weights, Weight{}) != weights.end()) throw InputError("a weight is zero");
+    if (graph.weights().has_zero()) throw InputError("a weight is zero");
     const Reduction reduction = reduce(graph.edges(), 1, context);
     detail::require_tables<Weight>(reduction.kernels, Method::horton);
     std::uint64_t count = reduction.rings.size();

@@ -210,7 +210,7 @@ class OutwardSearch {
   /// Drops what is above the bound, and sorts the rest by weight.
   void sort_pool() {
     std::erase_if(pool_.cycles, [&](const auto& cycle) { return cycle.weight > bound_; });
-    std::ranges::sort(pool_.cycles, [](const auto& left, const auto& right) {
+    sort_ticking(pool_.cycles, ticker_, [](const auto& left, const auto& right) {
       return std::tie(left.weight, left.id) < std::tie(right.weight, right.id);
     });
   }
@@ -218,7 +218,7 @@ class OutwardSearch {
   /// Makes room: by dropping repeats, and if that is not enough by lowering the bound.
   void trim_pool() {
     std::vector<EdgeId> both;
-    drop_repeats(pool_.cycles, [&](std::size_t id, std::size_t other) {
+    drop_repeats(pool_.cycles, ticker_, [&](std::size_t id, std::size_t other) {
       both.assign(pool_.edges[id].begin(), pool_.edges[id].end());
       both.insert(both.end(), pool_.edges[other].begin(), pool_.edges[other].end());
       ticker_.tick(both.size());

@@ -22,10 +22,10 @@ namespace detail {
 // A witness is taken by itself only up to this size, and while each of its edges is in this many
 // witnesses on average. Both trade searches that are repeated for several witnesses against the
 // outward search's common bound, which is loose for most.
-inline constexpr std::size_t kMaxSupport = 32;
+inline constexpr std::size_t kMaxSupport = 16;
 inline constexpr std::size_t kMaxOverlap = 3;
 // Nor is a cycle taken early if its labels hold more entries than this, which limits the fill-in.
-inline constexpr std::size_t kMaxCycleEntries = 256;
+inline constexpr std::size_t kMaxCycleEntries = 64;
 
 /// Sweeps over the witnesses with a doubling limit on the size of their supports.
 template <class Weight>

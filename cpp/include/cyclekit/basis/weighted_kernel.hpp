@@ -6,10 +6,12 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/basis/forest.hpp"
 #include "cyclekit/basis/kernel.hpp"
+#include "cyclekit/basis/workers.hpp"
 
 namespace cyclekit::basis {
 
@@ -47,8 +49,7 @@ class WeightedKernel {
       arcs_[offsets_[target(edge) + 1]++] = {weights_[edge], source(edge), edge};
     }
     for (Vertex v = 0; v < num_vertices(); ++v) {
-      ticker.tick(degree(v));
-      std::sort(arcs_.data() + offsets_[v], arcs_.data() + offsets_[v + 1], lighter);
+      sort_ticking(std::span(arcs_).subspan(offsets_[v], degree(v)), ticker, lighter);
     }
   }
 
@@ -62,6 +63,7 @@ class WeightedKernel {
   }
   [[nodiscard]] const Weight& weight(EdgeId edge) const { return weights_[edge]; }
   [[nodiscard]] const Weight& lightest() const { return lightest_; }
+  [[nodiscard]] bool equal_weights() const { return std::ranges::max(weights_) == lightest_; }
   /// More than any simple path or cycle weighs.
   [[nodiscard]] Weight infinity() const { return total_ + Weight{1}; }
   [[nodiscard]] EdgeId degree(Vertex v) const { return offsets_[v + 1] - offsets_[v]; }

@@ -1,6 +1,7 @@
-// The threads that the solve of one kernel may use.
+// The threads that the solve of one kernel may use, and their tools.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -28,6 +29,15 @@ struct Workers {
     }
   }
 };
+
+/// Sorts as `std::sort` does, but stays open to Ctrl-C: ten million items take over a second.
+template <class Range, class Less>
+void sort_ticking(Range&& items, Ticker& ticker, const Less& less) {
+  std::sort(items.begin(), items.end(), [&](const auto& left, const auto& right) {
+    ticker.tick();
+    return less(left, right);
+  });
+}
 
 /// Scratch space for each thread, made when that thread first asks for it.
 template <class T>

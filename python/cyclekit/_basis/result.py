@@ -104,7 +104,7 @@ class CycleBasis(Result, Sequence[Cycle]):
         return Cycle(
             vertices=partial(_walked_vertices, self.graph, edge_ids, signs),
             edge_ids=edge_ids,
-            edges=partial(_walked_edges, self.graph, edge_ids, signs),
+            edges=partial(walked_edges, self.graph, edge_ids, signs),
             weight=self.graph._weight_of(edge_ids),
         )
 
@@ -125,6 +125,7 @@ def _walked_vertices(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> li
     return graph._labels_of(np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids]))
 
 
-def _walked_edges(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
+def walked_edges(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
+    """Label tuples, each turned to the direction of the walk."""
     pairs = zip(graph._edges_of(edge_ids), signs.tolist(), strict=True)
     return [edge if sign > 0 else (edge[1], edge[0], *edge[2:]) for edge, sign in pairs]

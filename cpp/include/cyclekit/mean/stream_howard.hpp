@@ -1,0 +1,265 @@
+// Howard's policy iteration on a stream, exact, in O(n) memory. Cochet-Terrasson, Cohen, Gaubert,
+// McGettrick and Quadrat, "Numerical computation of spectral elements in max-plus algebra" (1998).
+//
+// A policy gives each vertex an arc, or none. Under the mean of the best cycle so far, a vertex's
+// distance is the sum of cost - mean along the policy. A vertex switches to an arc that lowers its
+// distance, so any cycle that forms is better than the best; when none can, the distances prove it.
+//
+// Passes over the arcs are dear, so a pass only shortlists a few arcs for each vertex, in doubles,
+// and the iteration runs to its end on those, in integers. It is over when a shortlist brings no
+// improvement; directed rounding makes sure that an improving arc is never passed over.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "cyclekit/mean/stream_certificate.hpp"
+
+namespace cyclekit::stream {
+namespace detail {
+
+/// value * 2^exponent / divisor, rounded down, under downward rounding.
+template <class Number>
+double floor_quotient(const Number& value, int exponent, std::uint32_t divisor) {
+  int dropped = 0;
+  Number top = value;
+  const Number limit{std::int64_t{1} << 62};
+  for (; top > limit || top < -limit; dropped += 8) top = top >> 8;
+  std::int64_t word = 0;
+  std::memcpy(&word, &top, sizeof word);
+  return std::ldexp(static_cast<double>(word) / divisor, exponent + dropped);
+}
+
+/// The arcs that policy iteration may choose from: for each vertex the best of each place in a
+/// group, from the last pass and from the one before.
+class Shortlists {
+ public:
+  explicit Shortlists(const Stream& stream)
+      : stream_(&stream), offsets_(std::size_t{stream.num_vertices()} + 1, 0) {
+    for (Vertex u = 0; u < stream.num_vertices(); ++u) {
+      offsets_[u + 1] = offsets_[u] + std::min(stream.degree(u), kRoom);
+    }
+    arcs_.resize(offsets_.back());
+    sizes_.assign(stream.num_vertices(), 0);
+  }
+
+  [[nodiscard]] std::span<const Arc> of(Vertex u) const {
+    return {arcs_.data() + offsets_[u], sizes_[u]};
+  }
+  [[nodiscard]] std::size_t capacity() const { return arcs_.size(); }
+  /// Whether the lists hold the whole graph, once they have been filled.
+  [[nodiscard]] bool complete() const { return capacity() == stream_->num_arcs(); }
+
+  /// One pass. An arc of u can improve only if cost + floors[target] < ceilings[u], and does so if
+  /// `improves(u, arc)`. If u has such an arc, its list gets one. Needs downward rounding.
+  void renew(const Buffer<double>& floors, const Buffer<double>& ceilings,
+             const std::function<bool(Vertex, const Arc&)>& improves, Context& context) {
+    run_team(context, stream_->threads(context, kPassShare), [&](Team& team, unsigned member) {
+      Reader reader(*stream_, context);
+      const Vertex stop = stream_->split(member + 1, team.size());
+      std::vector<Arc> chosen;
+      for (Vertex u = stream_->split(member, team.size()); u < stop; ++u) {
+        const Row row = reader.row(u, stop);
+        chosen.clear();
+        if (stream_->degree(u) <= kRoom) {
+          for_each_arc(row, [&](const Arc& arc) { chosen.push_back(checked(arc)); });
+        } else {
+          choose(
+              row, floors.data(), ceilings[u], [&](const Arc& arc) { return improves(u, arc); },
+              chosen);
+          const std::size_t fresh = chosen.size();
+          for (const Arc& old : of(u)) {
+            const auto is_old = [&](const Arc& arc) { return arc.target == old.target; };
+            if (std::none_of(chosen.data(), chosen.data() + fresh, is_old)) chosen.push_back(old);
+          }
+        }
+        sizes_[u] =
+            static_cast<std::uint8_t>(std::min(chosen.size(), offsets_[u + 1] - offsets_[u]));
+        std::copy_n(chosen.begin(), sizes_[u], arcs_.data() + offsets_[u]);
+      }
+    });
+  }
+
+ private:
+  // Trades the number of passes against memory and the time of a round of policy iteration.
+  static constexpr std::uint64_t kRoom = 2 * kGroup;
+
+  [[nodiscard]] Arc checked(const Arc& arc) const {
+    if (!stream_->scale().covers(arc.weight)) throw_changed();
+    return arc;
+  }
+
+  template <class Improves>
+  void choose(const Row& row, const double* floors, double ceiling, const Improves& improves,
+              std::vector<Arc>& chosen) const {
+    const Shortlist list =
+        with_simd([&](auto lanes) { return shortlist<lanes>(row, floors, ceiling); });
+    std::size_t unseen = list.below_limit;
+    bool improved = false;
+    for (std::size_t place = 0; place < kGroup; ++place) {
+      if (!(list.keys[place] < kInfinity)) continue;
+      chosen.push_back(checked(row.arc(list.items[place])));
+      if (list.keys[place] >= ceiling) continue;
+      --unseen;
+      improved = improved || improves(chosen.back());
+    }
+    // What is left are ties, or differences that doubles cannot see.
+    for (std::size_t j = 0; unseen > 0 && !improved && j < row.size; ++j) {
+      improved = row.costs[j] + floors[row.target(j)] < ceiling && improves(checked(row.arc(j)));
+      if (improved) chosen.push_back(row.arc(j));
+    }
+  }
+
+  const Stream* stream_;
+  Buffer<std::size_t> offsets_;
+  Buffer<std::uint8_t> sizes_;
+  Buffer<Arc> arcs_;
+};
+
+/// The mean is total_ / length_, and distances count units of 1 / length_.
+template <class Number>
+class PolicyIteration {
+ public:
+  PolicyIteration(const Stream& stream, Context& context)
+      : stream_(stream),
+        scale_(stream.scale()),
+        context_(context),
+        n_(stream.num_vertices()),
+        lists_(stream),
+        policy_(n_, kStay),
+        distances_(n_, Number{0}),
+        total_(Number{1} << scale_.bits()) {}  // above every cycle
+
+  std::optional<Solution> solve(double work_limit) {
+    double work = 0;
+    for (bool improved = true; improved;) {
+      renew_lists();
+      work += static_cast<double>(stream_.num_arcs());
+      improved = false;
+      while (improve()) {
+        evaluate();
+        improved = !lists_.complete();
+        work += static_cast<double>(lists_.capacity());
+        if (work > work_limit) return std::nullopt;
+      }
+    }
+    return Solution{std::move(cycle_), ExactProof(distances_, length_)};
+  }
+
+ private:
+  static constexpr Arc kStay{kNoVertex, 0};
+
+  /// cost + distance of the target, which is the source's distance plus the mean if the arc is
+  /// tight.
+  [[nodiscard]] Number key(const Arc& arc) const {
+    return scale_.exact<Number>(arc.weight, length_) + distances_[arc.target];
+  }
+
+  void renew_lists() {
+    const RoundingGuard down(Rounding::down);
+    Buffer<double> floors(n_);
+    Buffer<double> ceilings(n_);
+    Ticker ticker(context_);
+    for (Vertex v = 0; v < n_; ++v) {
+      floors[v] = floor_quotient(distances_[v], scale_.unit_exponent(), length_);
+      ceilings[v] = -floor_quotient(-(distances_[v] + total_), scale_.unit_exponent(), length_);
+      ticker.tick(sizeof(Number));
+    }
+    lists_.renew(
+        floors, ceilings,
+        [&](Vertex u, const Arc& arc) { return key(arc) < distances_[u] + total_; }, context_);
+  }
+
+  /// A lowered distance counts at once for the vertices after it. Returns whether any fell.
+  bool improve() {
+    Ticker ticker(context_);
+    bool improved = false;
+    for (Vertex u = 0; u < n_; ++u) {
+      Number best = distances_[u] + total_;
+      const Arc* choice = nullptr;
+      for (const Arc& arc : lists_.of(u)) {
+        const Number candidate = key(arc);
+        if (candidate < best) std::tie(best, choice) = std::pair(candidate, &arc);
+      }
+      ticker.tick(lists_.of(u).size() + 1);
+      if (choice == nullptr) continue;
+      policy_[u] = *choice;
+      distances_[u] = best - total_;
+      improved = true;
+    }
+    return improved;
+  }
+
+  /// Takes the best cycle of the policy, cuts every cycle at one vertex, and renews the distances.
+  void evaluate() {
+    order_.clear();
+    walk_of_.assign(n_, kNoVertex);
+    Ticker ticker(context_);
+    for (Vertex start = 0; start < n_; ++start) {
+      const std::size_t first = order_.size();
+      Vertex v = start;
+      for (; v != kNoVertex && walk_of_[v] == kNoVertex; v = policy_[v].target) {
+        walk_of_[v] = start;
+        order_.push_back(v);
+        ticker.tick();
+      }
+      if (v != kNoVertex && walk_of_[v] == start) {
+        offer_cycle(v);
+        policy_[order_.back()] = kStay;
+      }
+      std::reverse(order_.begin() + first, order_.end());
+    }
+    for (const Vertex v : order_) {
+      distances_[v] = policy_[v].target == kNoVertex ? Number{0} : key(policy_[v]) - total_;
+    }
+  }
+
+  void offer_cycle(Vertex start) {
+    ArcCycle& cycle = spare_cycle_;
+    cycle.assign(1, policy_[start]);
+    while (cycle.back().target != start) cycle.push_back(policy_[cycle.back().target]);
+    Number total{0};
+    for (const Arc& arc : cycle) total += scale_.exact<Number>(arc.weight);
+    const auto length = static_cast<std::uint32_t>(cycle.size());
+    if (total * Number{length_} >= total_ * Number{length}) return;
+    total_ = total;
+    length_ = length;
+    std::swap(cycle_, cycle);
+  }
+
+  const Stream& stream_;
+  CostScale scale_;
+  Context& context_;
+  Vertex n_;
+  Shortlists lists_;
+  Buffer<Arc> policy_;
+  Buffer<Number> distances_;
+  Number total_;
+  std::uint32_t length_ = 1;
+  ArcCycle cycle_;
+  ArcCycle spare_cycle_;
+  Buffer<Vertex> order_;  ///< each vertex after the target of its arc
+  Buffer<Vertex> walk_of_;
+};
+
+}  // namespace detail
+
+/// The exact optimum, or nothing once more than `work_limit` arcs have been looked at: Howard's
+/// method takes few passes in practice, but has no good bound.
+inline std::optional<Solution> howard(const Stream& stream, Context& context,
+                                      double work_limit = kInfinity) {
+  // A distance sums up to 2n terms length * cost - total, each below 2n times the largest cost.
+  const int bits = stream.scale().bits() + (2 * bits_of(stream.num_vertices())) + 3;
+  return with_integer(bits, [&]<class Number>(std::type_identity<Number>) {
+    return detail::PolicyIteration<Number>(stream, context).solve(work_limit);
+  });
+}
+
+}  // namespace cyclekit::stream

@@ -1,0 +1,116 @@
+// Doubles in groups of eight, for kernels whose result must not depend on the vector width.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+
+#include "cyclekit/numeric/simd.hpp"
+
+namespace cyclekit {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+/// Item j of a row is always accumulated in place j % kGroup, whatever the number of lanes.
+inline constexpr std::size_t kGroup = 8;
+
+constexpr std::size_t whole_groups(std::size_t count) {
+  return (count + kGroup - 1) / kGroup * kGroup;
+}
+
+/// A `Vector`, or for one lane the plain type, which compilers treat far better.
+template <std::size_t Count, class T = double>
+using Pack = std::conditional_t<Count == 1, T, Vector<T, Count>>;
+
+template <std::size_t Count>
+[[gnu::always_inline]] inline Pack<Count> load_pack(const double* source) {
+  Pack<Count> pack;
+  std::memcpy(&pack, source, sizeof pack);
+  return pack;
+}
+
+template <std::size_t Count>
+[[gnu::always_inline]] inline Pack<Count> broadcast(double value) {
+  if constexpr (Count == 1) {
+    return value;
+  } else {
+    Pack<Count> pack{};
+    for (std::size_t lane = 0; lane < Count; ++lane) pack[lane] = value;
+    return pack;
+  }
+}
+
+/// Plain loads, which measure faster than the gather instruction.
+template <std::size_t Count, class Index>
+[[gnu::always_inline]] inline Pack<Count> gather(const double* values, const Index* at) {
+  if constexpr (Count == 1) {
+    return values[at[0]];
+  } else if constexpr (Count == 2) {
+    return Pack<2>{values[at[0]], values[at[1]]};
+  } else if constexpr (Count == 4) {
+    return Pack<4>{values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
+  } else {
+    return Pack<8>{values[at[0]], values[at[1]], values[at[2]], values[at[3]],
+                   values[at[4]], values[at[5]], values[at[6]], values[at[7]]};
+  }
+}
+
+template <class P>
+[[gnu::always_inline]] inline P least(P left, P right) {
+  return left < right ? left : right;
+}
+
+template <class P>
+[[gnu::always_inline]] inline P greatest(P left, P right) {
+  return left > right ? left : right;
+}
+
+/// The same bytes as another type.
+template <class To, class From>
+[[gnu::always_inline]] inline To bits_as(From from) {
+  return __builtin_bit_cast(To, from);
+}
+
+/// Calls `step(lanes, j)` for whole packs from `begin` on, and with one lane for what is left.
+template <class Step>
+void for_each_pack(std::size_t begin, std::size_t end, const Step& step) {
+  with_simd([=](auto lanes) {
+    std::size_t j = begin;
+    for (; j + lanes <= end; j += lanes) step(lanes, j);
+    for (; j < end; ++j) step(Lanes<1>{}, j);
+  });
+}
+
+/// kGroup accumulators, held as packs of `Count` lanes.
+template <std::size_t Count>
+struct Group {
+  static constexpr std::size_t kPacks = kGroup / Count;
+
+  Pack<Count> packs[kPacks];
+
+  [[gnu::always_inline]] explicit Group(double value) {
+    for (Pack<Count>& pack : packs) pack = broadcast<Count>(value);
+  }
+
+  [[nodiscard, gnu::always_inline]] std::array<double, kGroup> values() const {
+    std::array<double, kGroup> all{};
+    std::memcpy(all.data(), &packs, sizeof packs);
+    return all;
+  }
+
+  [[nodiscard, gnu::always_inline]] double sum() const {
+    const auto x = values();
+    return ((x[0] + x[1]) + (x[2] + x[3])) + ((x[4] + x[5]) + (x[6] + x[7]));
+  }
+
+  [[nodiscard, gnu::always_inline]] double min() const {
+    const auto x = values();
+    return least(least(least(x[0], x[1]), least(x[2], x[3])),
+                 least(least(x[4], x[5]), least(x[6], x[7])));
+  }
+};
+
+}  // namespace cyclekit

@@ -1,1 +1,191 @@
-__all__: list[str] = []
+"""Osborne's matrix balancing."""
+
+import math
+import numbers
+import reprlib
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._core import walks
+from ._errors import InputError
+from ._graph import DiGraph
+from ._results import Result
+from ._runtime import as_seed, start_run
+
+__all__ = ["BalancedMatrix", "balance"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BalancedMatrix(Result):
+    """The result of `balance`.
+
+    Attributes
+    ----------
+    matrix
+        ``D @ A @ inv(D)``: a NumPy array, or for sparse input a SciPy CSR array.
+    log_scaling
+        The natural logs of the diagonal of D, which stay finite where `scaling` would not.
+    imbalance
+        The sum over i of ``abs(row_sum[i] - column_sum[i])``, as a share of the sum of all
+        entries. Sums are of absolute values and leave out the diagonal.
+    sweeps
+        The passes over the matrix that it took.
+
+    Examples
+    --------
+    >>> ck.balance([[0, 100], [1, 0]]).log_scaling.round(4)
+    array([-0.5756,  0.5756])
+    """
+
+    matrix: Any
+    log_scaling: NDArray[np.float64]
+    imbalance: float
+    sweeps: int
+
+    @property
+    def scaling(self) -> NDArray[np.float64]:
+        """The diagonal of D."""
+        return np.exp(self.log_scaling)
+
+    def __eq__(self, other: object) -> bool:
+        # Sparse matrices do not compare as arrays do.
+        return (
+            isinstance(other, BalancedMatrix)
+            and np.array_equal(self.log_scaling, other.log_scaling)
+            and type(self.matrix) is type(other.matrix)
+            and not (self.matrix != other.matrix).sum()
+        )
+
+    def __repr__(self) -> str:
+        return f"BalancedMatrix(size={len(self.log_scaling)}, imbalance={self.imbalance:.2g})"
+
+
+def balance(
+    matrix: Any,
+    tolerance: float = 1e-8,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | None = False,
+) -> BalancedMatrix:
+    """Find a positive diagonal D for which each row of ``D A D^-1`` has the sum of its column.
+
+    Sums are of absolute values. The balanced matrix has the eigenvalues of A, and the least sum of
+    all matrices of its form. The work is done on logarithms, so entries may have any size.
+
+    Parameters
+    ----------
+    matrix
+        A square array, nested list or SciPy sparse matrix, real or complex.
+    tolerance
+        The largest `BalancedMatrix.imbalance` to accept.
+    seed
+        Chooses the order of the rows in a sweep.
+
+    Raises
+    ------
+    InputError
+        If no such D exists, because some non-zero entry lies on no cycle of non-zero entries; or
+        if double precision cannot reach the tolerance.
+
+    Examples
+    --------
+    >>> ck.balance([[1, 100], [1, 2]]).matrix.round(6)
+    array([[ 1., 10.],
+           [10.,  2.]])
+
+    References
+    ----------
+    Altschuler and Parrilo, "Approximating min-mean-cycle for low-diameter graphs in near-optimal
+    time and memory", arXiv:2004.03114, section 4.
+    """
+    limit = as_positive(tolerance, "tolerance")
+    sparse = sys.modules.get("scipy.sparse")
+    if sparse is not None and sparse.issparse(matrix):
+        _check_shape(matrix)
+        balanced = sparse.csr_array(matrix, dtype=_wide_type(matrix), copy=True)
+        balanced.sum_duplicates()
+        entries, columns = balanced.data, balanced.indices
+        rows = np.repeat(np.arange(balanced.shape[0]), np.diff(balanced.indptr))
+    else:
+        balanced = entries = _as_dense(matrix)
+        rows, columns = np.ogrid[: len(entries), : len(entries)]
+
+    costs = walks.call_rounding_to_nearest(partial(_costs, entries, rows, columns))
+    with start_run(threads, progress, "balance") as run:
+        if entries is balanced:
+            logs, imbalance, sweeps = walks.balance_matrix(costs, limit, as_seed(seed), run)
+        else:
+            arcs = np.isfinite(costs)
+            graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
+            logs, imbalance, sweeps = walks.balance_stored(graph._native, limit, as_seed(seed), run)
+    if not imbalance <= limit:
+        raise InputError(
+            f"the tolerance {limit:g} is too small for double precision: "
+            f"the imbalance stays at {imbalance:.2g}"
+        )
+    walks.call_rounding_to_nearest(partial(_scale, entries, logs[rows] - logs[columns]))
+    return BalancedMatrix(matrix=balanced, log_scaling=logs, imbalance=imbalance, sweeps=sweeps)
+
+
+def as_positive(value: Any, what: str) -> float:
+    """An accuracy as a positive, finite float."""
+    try:
+        number = float(value) if isinstance(value, numbers.Real | Decimal) else math.nan
+    except (OverflowError, ValueError):
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise InputError(f"{what} must be a positive, finite number, not {reprlib.repr(value)}")
+    return number
+
+
+def _check_shape(matrix: Any) -> None:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the matrix must be square, not of shape {matrix.shape}")
+
+
+def _wide_type(matrix: Any) -> type:
+    return np.complex128 if matrix.dtype.kind == "c" else np.float64
+
+
+def _as_dense(matrix: Any) -> NDArray[Any]:
+    """A copy in double precision."""
+    try:
+        array = np.ma.filled(matrix, 0) if hasattr(matrix, "mask") else np.asarray(matrix)
+        if array.dtype.kind not in "biufcO":
+            raise TypeError
+        copy = np.array(array, dtype=_wide_type(array), order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"expected a matrix of numbers, not {reprlib.repr(matrix)}") from None
+    _check_shape(copy)
+    return copy
+
+
+def _costs(entries: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any]) -> NDArray[np.float64]:
+    """-log abs of each entry: infinite at a zero, and on the diagonal, which no scaling changes."""
+    with np.errstate(all="ignore"):
+        costs: NDArray[np.float64] = np.abs(entries)
+        if not np.isfinite(costs).all():
+            place = np.unravel_index(np.isfinite(costs).argmin(), costs.shape)
+            row, column = (np.broadcast_to(ends, costs.shape)[place] for ends in (rows, columns))
+            raise InputError(f"entry [{row}, {column}] of the matrix is NaN or infinite")
+        np.negative(np.log(costs, out=costs), out=costs)
+    costs[rows == columns] = np.inf
+    return costs
+
+
+def _scale(entries: NDArray[Any], logs: NDArray[np.float64]) -> None:
+    """Multiplies by exp(logs) in place, in steps that overflow only if the product does."""
+    # A product that is a double has |log| < 1500; a larger one belongs to a zero or becomes one.
+    logs = np.clip(logs, -2000, 2000, out=logs)
+    steps = 1 if np.abs(logs).max(initial=0) < 700 else 3
+    factors = np.exp(np.divide(logs, steps, out=logs), out=logs)
+    with np.errstate(under="ignore"):
+        for _ in range(steps):
+            entries *= factors

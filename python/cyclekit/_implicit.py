@@ -1,1 +1,150 @@
-__all__: list[str] = []
+"""Graphs that are never stored: a callback, or a matrix that is read where it lies."""
+
+import reprlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple, TypeGuard
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._core import walks
+from ._errors import InputError
+from ._numbers import INT64_RANGE, as_numbers
+from ._vertices import Ids, as_count, as_vertices
+
+__all__ = ["ImplicitDiGraph"]
+
+# The arcs in a block of `blocks`. Trades memory against the number of calls.
+_BLOCK_ARCS = 2**15
+# Degrees are not known in advance, so this bounds a block at a sudden rise of them.
+_BLOCK_ROWS = 128
+
+
+class Arcs(NamedTuple):
+    """Some arcs in the order of their ids. The weights are finite, and int64 or float64."""
+
+    sources: Ids
+    targets: Ids
+    weights: NDArray[Any]
+
+
+@dataclass(frozen=True, repr=False)
+class ImplicitDiGraph:
+    """A directed graph that is computed on demand, so that solving it takes O(n) memory.
+
+    `min_mean_cycle`, `max_mean_cycle` and `verify` accept it. An arc's id is its position when the
+    arcs are listed by source, and those of one source in the callback's order.
+
+    Parameters
+    ----------
+    num_vertices
+        The vertices are 0 to ``num_vertices - 1``.
+    arcs
+        ``arcs(start, stop)`` returns the arrays (sources, targets, weights) of all the arcs that
+        leave the vertices in ``range(start, stop)``. Weights are integers or finite floats. It is
+        called many times, on the caller's thread, and must always give a vertex the same arcs in
+        the same order. An exception from it ends the solve and reaches the caller unchanged.
+
+    Examples
+    --------
+    >>> def doubling(start, stop):  # u -> 2u and u -> 2u + 1, modulo 1000
+    ...     sources = np.repeat(np.arange(start, stop), 2)
+    ...     targets = (2 * sources + np.tile([0, 1], stop - start)) % 1000
+    ...     return sources, targets, abs(sources - 500)
+    >>> ck.min_mean_cycle(ck.ImplicitDiGraph(1000, doubling)).exact
+    Fraction(333, 2)
+
+    References
+    ----------
+    Pilarczyk, "A space-efficient algorithm for computing the minimum cycle mean in a directed
+    graph", Journal of Mathematics and Computer Science 20 (2020).
+    """
+
+    num_vertices: int
+    arcs: Callable[[int, int], tuple[Any, Any, Any]]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "num_vertices", as_count(self.num_vertices, "num_vertices"))
+        if not callable(self.arcs):
+            raise InputError(f"arcs must be a function of (start, stop), not {self.arcs!r:.50}")
+
+    def __repr__(self) -> str:
+        return f"<ImplicitDiGraph: {self.num_vertices} vertices>"
+
+    def _read(self, start: int, stop: int) -> Arcs:
+        """Calls the callback, always in one rounding mode, and checks what it returns."""
+        returned = walks.call_rounding_to_nearest(partial(self.arcs, start, stop))
+        try:
+            return _checked(returned, range(start, stop), self.num_vertices)
+        except InputError as error:
+            raise InputError(f"arcs({start}, {stop}): {error}") from None
+
+    def _with_unit_weights(self) -> "ImplicitDiGraph":
+        def arcs(start: int, stop: int) -> Arcs:
+            block = self._read(start, stop)
+            return block._replace(weights=np.ones(len(block.sources), dtype=np.int64))
+
+        return ImplicitDiGraph(self.num_vertices, arcs)
+
+
+def _checked(returned: Any, vertices: range, n: int) -> Arcs:
+    if not isinstance(returned, tuple | list) or len(returned) != 3:
+        raise InputError(f"expected (sources, targets, weights), not {reprlib.repr(returned)}")
+    sources, targets = as_vertices(returned[0], "source"), as_vertices(returned[1], "target")
+    weights, denominator = as_numbers(returned[2])
+    if not len(sources) == len(targets) == len(weights):
+        raise InputError(
+            f"lengths differ: {len(sources)} sources, {len(targets)} targets "
+            f"and {len(weights)} weights"
+        )
+    if denominator != 1:
+        raise InputError("the weights must be integers or floats; scale fractions to integers")
+    for faulty, fault in (
+        ((sources < vertices.start) | (sources >= vertices.stop), "its source was not asked for"),
+        (targets >= n, f"its target is out of range for {n} vertices"),
+        (~np.isfinite(weights), "its weight is NaN or infinite"),
+    ):
+        if faulty.any():
+            edge = faulty.argmax()
+            raise InputError(f"arc ({sources[edge]}, {targets[edge]}): {fault}")
+    order = np.argsort(sources, kind="stable") if (sources[1:] < sources[:-1]).any() else ...
+    return Arcs(sources[order], targets[order], weights[order])
+
+
+def is_plain_matrix(graph: Any) -> TypeGuard[NDArray[Any]]:
+    """Whether `graph` is a square array that the core can read in place."""
+    return (
+        isinstance(graph, np.ndarray)
+        and not hasattr(graph, "mask")
+        and graph.ndim == 2
+        and graph.shape[0] == graph.shape[1]
+        and graph.dtype.kind in "biuf"
+        and graph.dtype.itemsize <= 8
+        and (graph.dtype.kind != "u" or int(np.asarray(graph).max(initial=0)) in INT64_RANGE)
+    )
+
+
+def read_rows(graph: ImplicitDiGraph | NDArray[Any], start: int, stop: int) -> Arcs:
+    """The arcs that leave a range of vertices."""
+    if isinstance(graph, ImplicitDiGraph):
+        return graph._read(start, stop)
+    rows = np.asarray(graph[start:stop])
+    sources, targets = (ends.astype(np.int32) for ends in np.nonzero(~np.isinf(rows)))
+    weights = as_numbers(rows[sources, targets]).values
+    for edge in np.flatnonzero(np.isnan(weights))[:1]:
+        raise InputError(f"entry [{start + sources[edge]}, {targets[edge]}] of the matrix is NaN")
+    return Arcs(sources + start, targets, weights)
+
+
+def blocks(graph: ImplicitDiGraph | NDArray[Any]) -> Iterator[Arcs]:
+    """All the arcs, in blocks of a moderate size."""
+    n = graph.num_vertices if isinstance(graph, ImplicitDiGraph) else len(graph)
+    start, rows = 0, 1
+    while start < n:
+        block = read_rows(graph, start, min(start + rows, n))
+        yield block
+        start += rows
+        fitting = rows * _BLOCK_ARCS // (len(block.sources) + 1)
+        rows = max(1, min(fitting, 2 * rows, _BLOCK_ROWS))

@@ -30,6 +30,8 @@ namespace cyclekit::stream {
 struct Arc {
   Vertex target;
   RawWeight weight;
+
+  friend bool operator==(const Arc&, const Arc&) = default;
 };
 
 /// The arcs that leave one vertex.

@@ -10,7 +10,9 @@
 #include <cstdint>
 #include <memory>
 #include <numeric>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/graph/arc_stream.hpp"
@@ -19,6 +21,23 @@ namespace cyclekit::stream {
 
 /// Arcs in walking order; each leaves the target of the one before, and the first that of the last.
 using ArcCycle = std::vector<Arc>;
+
+/// Each arc's position among all those of the stream, listed row by row.
+inline Buffer<std::int64_t> arc_ids(const Stream& stream, const ArcCycle& cycle, Context& context) {
+  Reader reader(stream, context);
+  Buffer<std::int64_t> ids(cycle.size());
+  for (std::size_t k = 0; k < cycle.size(); ++k) {
+    const Vertex u = cycle[k == 0 ? cycle.size() - 1 : k - 1].target;
+    auto id = static_cast<std::int64_t>(stream.offset(u));
+    ids[k] = -1;
+    for_each_arc(reader.row(u), [&](const Arc& arc) {
+      if (ids[k] < 0 && arc == cycle[k]) ids[k] = id;
+      ++id;
+    });
+    if (ids[k] < 0) throw_changed();
+  }
+  return ids;
+}
 
 /// The vertices that a search has not visited, most recently seen first.
 class Frontier {
@@ -170,6 +189,19 @@ class Components {
   /// In rising order.
   [[nodiscard]] std::span<const Vertex> members(Vertex index) const {
     return std::span(vertices_).subspan(offsets_[index], offsets_[index + 1] - offsets_[index]);
+  }
+
+  /// The ends of some arc that lies on no cycle, if there is one.
+  [[nodiscard]] std::optional<std::pair<Vertex, Vertex>> crossing_arc(Context& context) const {
+    const Vertex n = count() > 1 ? stream_->num_vertices() : 0;
+    Reader reader(*stream_, context);
+    for (Vertex u = 0; u < n; ++u) {
+      const Row row = reader.row(u, n);
+      for (std::size_t j = 0; j < row.size; ++j) {
+        if (row.present(j) && of(row.target(j)) != of(u)) return std::pair(u, row.target(j));
+      }
+    }
+    return std::nullopt;
   }
 
   /// Calls `solve(index, part)` for each component that has a cycle. Vertex k of the stream `part`

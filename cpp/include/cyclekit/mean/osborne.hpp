@@ -157,46 +157,4 @@ class Osborne {
 /// The sweeps of a first call of `Osborne::balance`. Trades over-relaxation against early checks.
 inline constexpr std::uint64_t kFirstSweeps = 4;
 
-struct BalancedMatrix {
-  Buffer<double> log_scaling;
-  double imbalance =
-      0;  ///< the largest of any component; above the tolerance if doubles fell short
-  std::uint64_t sweeps = 0;
-};
-
-/// Balances each strong component of the matrix whose entries are exp(-weight), which has no loops
-/// and weights that `CostScale` does not shift. In each, the logs of the scaling centre on 0.
-inline BalancedMatrix balance_matrix(const Stream& stream, const Components& components,
-                                     double tolerance, std::uint64_t seed, Context& context) {
-  // A series that gains less than this factor was too short for the slowest errors.
-  constexpr double kGoodGain = 16;
-  const RoundingGuard nearest(Rounding::nearest);
-  BalancedMatrix result{Buffer<double>(stream.num_vertices(), 0)};
-  const double rate = std::ldexp(1.0, -stream.scale().shift());
-  components.for_each_cyclic(context, [&](Vertex index, Stream& part) {
-    part.keep(context);
-    Osborne osborne(part, Random(seed, index), context);
-    Sweep state{.imbalance = kInfinity};
-    for (std::uint64_t count = kFirstSweeps; state.imbalance > tolerance;) {
-      const Sweep before = state;
-      osborne.centre();
-      osborne.set_flows(rate, proven_bound(part, osborne.distances().data(), context));
-      osborne.balance(count, std::max(tolerance / 2, before.noise / 8));
-      state = osborne.measure();
-      // If the flows have all but vanished, nothing is known of them until the base has followed.
-      if (!(state.total > 0x1p-100)) state = {.imbalance = kInfinity};
-      if (state.imbalance <= state.noise && state.imbalance > before.imbalance / 2) break;
-      if (state.imbalance > before.imbalance / kGoodGain) count *= 2;
-    }
-    const auto [low, high] = std::ranges::minmax(osborne.distances());
-    for (Vertex k = 0; k < part.num_vertices(); ++k) {
-      result.log_scaling[components.members(index)[k]] =
-          (osborne.distances()[k] - ((low + high) / 2)) * rate;
-    }
-    result.imbalance = std::max(result.imbalance, state.imbalance);
-    result.sweeps = std::max(result.sweeps, osborne.sweeps());
-  });
-  return result;
-}
-
 }  // namespace cyclekit::stream

@@ -21,6 +21,7 @@
 #include <vector>
 
 #include "cyclekit/mean/stream_certificate.hpp"
+#include "cyclekit/mean/stream_shortlists.hpp"
 
 namespace cyclekit::stream {
 namespace detail {
@@ -36,92 +37,6 @@ double floor_quotient(const Number& value, int exponent, std::uint32_t divisor) 
   std::memcpy(&word, &top, sizeof word);
   return std::ldexp(static_cast<double>(word) / divisor, exponent + dropped);
 }
-
-/// The arcs that policy iteration may choose from: for each vertex the best of each place in a
-/// group, from the last pass and from the one before.
-class Shortlists {
- public:
-  explicit Shortlists(const Stream& stream)
-      : stream_(&stream), offsets_(std::size_t{stream.num_vertices()} + 1, 0) {
-    for (Vertex u = 0; u < stream.num_vertices(); ++u) {
-      offsets_[u + 1] = offsets_[u] + std::min(stream.degree(u), kRoom);
-    }
-    arcs_.resize(offsets_.back());
-    sizes_.assign(stream.num_vertices(), 0);
-  }
-
-  [[nodiscard]] std::span<const Arc> of(Vertex u) const {
-    return {arcs_.data() + offsets_[u], sizes_[u]};
-  }
-  [[nodiscard]] std::size_t capacity() const { return arcs_.size(); }
-  /// Whether the lists hold the whole graph, once they have been filled.
-  [[nodiscard]] bool complete() const { return capacity() == stream_->num_arcs(); }
-
-  /// One pass. An arc of u can improve only if cost + floors[target] < ceilings[u], and does so if
-  /// `improves(u, arc)`. If u has such an arc, its list gets one. Needs downward rounding.
-  void renew(const Buffer<double>& floors, const Buffer<double>& ceilings,
-             const std::function<bool(Vertex, const Arc&)>& improves, Context& context) {
-    run_team(context, stream_->threads(context, kPassShare), [&](Team& team, unsigned member) {
-      Reader reader(*stream_, context);
-      const Vertex stop = stream_->split(member + 1, team.size());
-      std::vector<Arc> chosen;
-      for (Vertex u = stream_->split(member, team.size()); u < stop; ++u) {
-        const Row row = reader.row(u, stop);
-        chosen.clear();
-        if (stream_->degree(u) <= kRoom) {
-          for_each_arc(row, [&](const Arc& arc) { chosen.push_back(checked(arc)); });
-        } else {
-          choose(
-              row, floors.data(), ceilings[u], [&](const Arc& arc) { return improves(u, arc); },
-              chosen);
-          const std::size_t fresh = chosen.size();
-          for (const Arc& old : of(u)) {
-            const auto is_old = [&](const Arc& arc) { return arc.target == old.target; };
-            if (std::none_of(chosen.data(), chosen.data() + fresh, is_old)) chosen.push_back(old);
-          }
-        }
-        sizes_[u] =
-            static_cast<std::uint8_t>(std::min(chosen.size(), offsets_[u + 1] - offsets_[u]));
-        std::copy_n(chosen.begin(), sizes_[u], arcs_.data() + offsets_[u]);
-      }
-    });
-  }
-
- private:
-  // Trades the number of passes against memory and the time of a round of policy iteration.
-  static constexpr std::uint64_t kRoom = 2 * kGroup;
-
-  [[nodiscard]] Arc checked(const Arc& arc) const {
-    if (!stream_->scale().covers(arc.weight)) throw_changed();
-    return arc;
-  }
-
-  template <class Improves>
-  void choose(const Row& row, const double* floors, double ceiling, const Improves& improves,
-              std::vector<Arc>& chosen) const {
-    const Shortlist list =
-        with_simd([&](auto lanes) { return shortlist<lanes>(row, floors, ceiling); });
-    std::size_t unseen = list.below_limit;
-    bool improved = false;
-    for (std::size_t place = 0; place < kGroup; ++place) {
-      if (!(list.keys[place] < kInfinity)) continue;
-      chosen.push_back(checked(row.arc(list.items[place])));
-      if (list.keys[place] >= ceiling) continue;
-      --unseen;
-      improved = improved || improves(chosen.back());
-    }
-    // What is left are ties, or differences that doubles cannot see.
-    for (std::size_t j = 0; unseen > 0 && !improved && j < row.size; ++j) {
-      improved = row.costs[j] + floors[row.target(j)] < ceiling && improves(checked(row.arc(j)));
-      if (improved) chosen.push_back(row.arc(j));
-    }
-  }
-
-  const Stream* stream_;
-  Buffer<std::size_t> offsets_;
-  Buffer<std::uint8_t> sizes_;
-  Buffer<Arc> arcs_;
-};
 
 /// The mean is total_ / length_, and distances count units of 1 / length_.
 template <class Number>
@@ -164,36 +79,37 @@ class PolicyIteration {
 
   void renew_lists() {
     const RoundingGuard down(Rounding::down);
-    Buffer<double> floors(n_);
-    Buffer<double> ceilings(n_);
+    Prices prices{Buffer<double>(n_), Buffer<double>(n_),
+                  [&](Vertex u, const Arc& arc) { return key(arc) < distances_[u] + total_; }};
+    const int exponent = scale_.unit_exponent();
     Ticker ticker(context_);
     for (Vertex v = 0; v < n_; ++v) {
-      floors[v] = floor_quotient(distances_[v], scale_.unit_exponent(), length_);
-      ceilings[v] = -floor_quotient(-(distances_[v] + total_), scale_.unit_exponent(), length_);
+      prices.floors[v] = floor_quotient(distances_[v], exponent, length_);
+      prices.ceilings[v] = -floor_quotient(-(distances_[v] + total_), exponent, length_);
       ticker.tick(sizeof(Number));
     }
-    lists_.renew(
-        floors, ceilings,
-        [&](Vertex u, const Arc& arc) { return key(arc) < distances_[u] + total_; }, context_);
+    lists_.renew(prices, context_);
   }
 
   /// A lowered distance counts at once for the vertices after it. Returns whether any fell.
   bool improve() {
     Ticker ticker(context_);
     bool improved = false;
-    for (Vertex u = 0; u < n_; ++u) {
+    const auto relax = [&](Vertex u, std::span<const Arc> arcs) {
       Number best = distances_[u] + total_;
       const Arc* choice = nullptr;
-      for (const Arc& arc : lists_.of(u)) {
+      for (const Arc& arc : arcs) {
         const Number candidate = key(arc);
         if (candidate < best) std::tie(best, choice) = std::pair(candidate, &arc);
       }
-      ticker.tick(lists_.of(u).size() + 1);
-      if (choice == nullptr) continue;
+      ticker.tick(arcs.size() + 1);
+      if (choice == nullptr) return;
       policy_[u] = *choice;
       distances_[u] = best - total_;
       improved = true;
-    }
+    };
+    for (Vertex u = 0; u < n_; ++u) relax(u, lists_.leaving(u));
+    for (const auto& [u, arc] : lists_.entering()) relax(u, {&arc, 1});
     return improved;
   }
 

@@ -108,6 +108,34 @@ template <std::size_t Count>
   return list;
 }
 
+/// For each target, the item of least score so far.
+struct ColumnMinima {
+  double* scores;
+  double* rows;
+  double* payloads;  ///< any eight bytes, which are only copied
+};
+
+/// Offers each item, with the score cost - own, to its target. An earlier row wins a tie.
+template <std::size_t Count>
+[[gnu::always_inline]] inline void offer_to_columns(const CostRow& row, const void* payloads,
+                                                    double index, double own, ColumnMinima minima) {
+  const auto offer = [&](auto lanes, std::size_t j, std::size_t v) __attribute__((always_inline)) {
+    const Pack<lanes> score = load_pack<lanes>(row.costs + j) - own;
+    const Pack<lanes> best = load_pack<lanes>(minima.scores + v);
+    if constexpr (lanes == 1) {
+      if (!(score < best)) return;
+    }
+    const Pack<lanes> payload = load_pack<lanes>(static_cast<const double*>(payloads) + j);
+    store(minima.scores + v, least(score, best));
+    store(minima.rows + v,
+          score < best ? broadcast<lanes>(index) : load_pack<lanes>(minima.rows + v));
+    store(minima.payloads + v, score < best ? payload : load_pack<lanes>(minima.payloads + v));
+  };
+  std::size_t j = 0;
+  for (; row.targets == nullptr && j + Count <= row.size; j += Count) offer(Lanes<Count>{}, j, j);
+  for (; j < row.size; ++j) offer(Lanes<1>{}, j, row.target(j));
+}
+
 struct FlowSums {
   double total;
   double exponents;  ///< the sum of flow * exponent

@@ -61,7 +61,6 @@ py::tuple to_python(Outcome outcome) {
                            outcome.scale.exponent());
   } else {
     auto& bound = std::get<stream::FloatProof>(outcome.solution.proof);
-    if (!std::isfinite(bound.lower)) stream::throw_changed();
     enclosure = py::make_tuple(bound.lower, to_array(std::move(bound.distances)),
                                to_array(std::move(bound.offsets)), -outcome.scale.shift());
   }

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import walks
+from ._core import Run, walks
 from ._errors import InputError
 from ._graph import DiGraph
 from ._results import Result
@@ -40,7 +40,7 @@ class BalancedMatrix(Result):
     Examples
     --------
     >>> ck.balance([[0, 100], [1, 0]]).log_scaling.round(4)
-    array([-0.5756,  0.5756])
+    array([-1.1513,  1.1513])
     """
 
     matrix: Any
@@ -105,7 +105,12 @@ def balance(
     Altschuler and Parrilo, "Approximating min-mean-cycle for low-diameter graphs in near-optimal
     time and memory", arXiv:2004.03114, section 4.
     """
-    limit = as_positive(tolerance, "tolerance")
+    limit, order = as_positive(tolerance, "tolerance"), as_seed(seed)
+    with start_run(threads, progress, "balance") as run:
+        return walks.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
+
+
+def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
     sparse = sys.modules.get("scipy.sparse")
     if sparse is not None and sparse.issparse(matrix):
         _check_shape(matrix)
@@ -117,20 +122,20 @@ def balance(
         balanced = entries = _as_dense(matrix)
         rows, columns = np.ogrid[: len(entries), : len(entries)]
 
-    costs = walks.call_rounding_to_nearest(partial(_costs, entries, rows, columns))
-    with start_run(threads, progress, "balance") as run:
-        if entries is balanced:
-            logs, imbalance, sweeps = walks.balance_matrix(costs, limit, as_seed(seed), run)
-        else:
-            arcs = np.isfinite(costs)
-            graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
-            logs, imbalance, sweeps = walks.balance_stored(graph._native, limit, as_seed(seed), run)
+    costs = _costs(entries, rows, columns)
+    if entries is balanced:
+        logs, imbalance, sweeps = walks.balance_matrix(costs, limit, seed, run)
+    else:
+        arcs = np.isfinite(costs)
+        graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
+        logs, imbalance, sweeps = walks.balance_stored(graph._native, limit, seed, run)
     if not imbalance <= limit:
         raise InputError(
             f"the tolerance {limit:g} is too small for double precision: "
             f"the imbalance stays at {imbalance:.2g}"
         )
-    walks.call_rounding_to_nearest(partial(_scale, entries, logs[rows] - logs[columns]))
+    del costs
+    _scale(entries, logs[rows] - logs[columns])
     return BalancedMatrix(matrix=balanced, log_scaling=logs, imbalance=imbalance, sweeps=sweeps)
 
 
@@ -160,7 +165,7 @@ def _as_dense(matrix: Any) -> NDArray[Any]:
         array = np.ma.filled(matrix, 0) if hasattr(matrix, "mask") else np.asarray(matrix)
         if array.dtype.kind not in "biufcO":
             raise TypeError
-        copy = np.array(array, dtype=_wide_type(array), order="C")
+        copy: NDArray[Any] = np.array(array, dtype=_wide_type(array), order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"expected a matrix of numbers, not {reprlib.repr(matrix)}") from None
     _check_shape(copy)

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -113,24 +113,33 @@ def _checked(returned: Any, vertices: range, n: int) -> Arcs:
     return Arcs(sources[order], targets[order], weights[order])
 
 
-def is_plain_matrix(graph: Any) -> TypeGuard[NDArray[Any]]:
-    """Whether `graph` is a square array that the core can read in place."""
-    return (
-        isinstance(graph, np.ndarray)
-        and not hasattr(graph, "mask")
-        and graph.ndim == 2
-        and graph.shape[0] == graph.shape[1]
-        and graph.dtype.kind in "biuf"
-        and graph.dtype.itemsize <= 8
-        and (graph.dtype.kind != "u" or int(np.asarray(graph).max(initial=0)) in INT64_RANGE)
-    )
+Unstored: TypeAlias = ImplicitDiGraph | NDArray[Any]
 
 
-def read_rows(graph: ImplicitDiGraph | NDArray[Any], start: int, stop: int) -> Arcs:
+def as_unstored(graph: Any, weight: Any) -> Unstored | None:
+    """A solver's first argument, if it is a callback or an array that the core reads in place."""
+    if isinstance(graph, ImplicitDiGraph):
+        if weight is not ... and weight is not None:
+            raise InputError(f"an ImplicitDiGraph has no attribute {weight!r}; leave out weight=")
+        return graph if weight is ... else graph._with_unit_weights()
+    if not isinstance(graph, np.ndarray) or hasattr(graph, "mask") or weight is not ...:
+        return None
+    matrix = np.asarray(graph)
+    square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
+    if not square or matrix.dtype.kind not in "biuf" or matrix.itemsize > 8:
+        return None
+    return matrix if matrix.dtype.kind != "u" or int(matrix.max(initial=0)) in INT64_RANGE else None
+
+
+def count_vertices(graph: Unstored) -> int:
+    return graph.num_vertices if isinstance(graph, ImplicitDiGraph) else len(graph)
+
+
+def _read_rows(graph: Unstored, start: int, stop: int) -> Arcs:
     """The arcs that leave a range of vertices."""
     if isinstance(graph, ImplicitDiGraph):
         return graph._read(start, stop)
-    rows = np.asarray(graph[start:stop])
+    rows = graph[start:stop]
     sources, targets = (ends.astype(np.int32) for ends in np.nonzero(~np.isinf(rows)))
     weights = as_numbers(rows[sources, targets]).values
     for edge in np.flatnonzero(np.isnan(weights))[:1]:
@@ -138,13 +147,14 @@ def read_rows(graph: ImplicitDiGraph | NDArray[Any], start: int, stop: int) -> A
     return Arcs(sources + start, targets, weights)
 
 
-def blocks(graph: ImplicitDiGraph | NDArray[Any]) -> Iterator[Arcs]:
+def blocks(graph: Unstored) -> Iterator[Arcs]:
     """All the arcs, in blocks of a moderate size."""
-    n = graph.num_vertices if isinstance(graph, ImplicitDiGraph) else len(graph)
+    n = count_vertices(graph)
     start, rows = 0, 1
     while start < n:
-        block = read_rows(graph, start, min(start + rows, n))
+        block = _read_rows(graph, start, min(start + rows, n))
         yield block
         start += rows
-        fitting = rows * _BLOCK_ARCS // (len(block.sources) + 1)
+        size = len(block.sources) if isinstance(graph, ImplicitDiGraph) else rows * n
+        fitting = rows * _BLOCK_ARCS // (size + 1)
         rows = max(1, min(fitting, 2 * rows, _BLOCK_ROWS))

@@ -31,7 +31,7 @@ def balance_stored(
 def call_rounding_to_nearest(function: Callable[[], _T], /) -> _T: ...
 def solve_callback(
     num_vertices: int,
-    read: Callable[[int, int], tuple[NDArray[Any], NDArray[np.int32], NDArray[Any]]],
+    read: Callable[[int, int], tuple[NDArray[Any], ...]],
     is_float: bool,
     request: Request,
     run: Run,

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from .._errors import VerificationError
 from .._graph import DiGraph
+from .._implicit import Unstored, as_unstored
 from .._interop import Attribute, as_digraph
 from .._mean.result import OptimalCycle
 from .._numbers import enclose
 from .._results import Cycle
 from .common import check, checked_edge_ids, exact_total, require, require_weight
 from .potentials import Potentials, as_fraction
+from .unstored import check_potentials, stored_arcs
 
 
 def checked_cycle(graph: DiGraph, cycle: Cycle) -> tuple[NDArray[np.int64], Fraction]:
@@ -63,6 +65,10 @@ def _check_negative_cycle(result: Cycle, graph: Any, weight: Attribute, time: At
 def _check_optimal_cycle(
     result: OptimalCycle, graph: Any, weight: Attribute, time: Attribute
 ) -> None:
+    unstored = None if result.ratio else as_unstored(graph, weight)
+    if unstored is not None:
+        _check_unstored(result, unstored)
+        return
     digraph = as_digraph(graph, weight, time if result.ratio else None)
     ids, total = checked_cycle(digraph, result)
     times = digraph._times if result.ratio else None
@@ -82,3 +88,12 @@ def _check_optimal_cycle(
         raise VerificationError(
             f"the potentials do not prove the bound on {digraph._name_edge(edge)}"
         )
+
+
+def _check_unstored(result: OptimalCycle, graph: Unstored) -> None:
+    arcs = stored_arcs(graph, result.edge_ids)
+    ids = np.arange(arcs.num_edges, dtype=np.int32)
+    cycle = Cycle(vertices=result.vertices, edge_ids=ids, edges=result.edges, weight=result.weight)
+    _, total = checked_cycle(arcs, cycle)
+    bound = checked_bound(result, total / len(ids))
+    check_potentials(graph, result.potentials, bound, result.maximize)

@@ -23,7 +23,7 @@ struct BalancedMatrix {
 inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint64_t seed,
                                      Context& context) {
   // A series that gains less than this factor was too short for the slowest errors.
-  constexpr double kGoodGain = 16;
+  constexpr double kGoodGain = 4;
   const RoundingGuard nearest(Rounding::nearest);
   const Components components(stream, context);
   if (const auto arc = components.crossing_arc(context)) {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -142,6 +143,7 @@ class FloatFindings : Findings<double> {
     set_distances(index, distances);
     lower_ = std::min(lower_, lower);
     const double upper = mean_above(stream_->scale(), cycle);
+    if (!std::isfinite(upper) || !std::isfinite(lower)) throw_changed();
     if (upper < upper_) set_cycle(index, std::move(cycle));
     upper_ = std::min(upper_, upper);
   }

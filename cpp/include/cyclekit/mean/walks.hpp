@@ -172,7 +172,8 @@ class KarpFormula<double> {
                   [reciprocal = 1 / static_cast<double>(n_ - level.k), costs = level.costs,
                    longest = longest_, negated = negated_.data()](auto lanes, std::size_t j) {
                     const auto rise = load_pack<lanes>(costs + j) - load_pack<lanes>(longest + j);
-                    store(negated + j, least(rise * reciprocal, load_pack<lanes>(negated + j)));
+                    store_pack(negated + j,
+                               least(rise * reciprocal, load_pack<lanes>(negated + j)));
                   });
   }
 

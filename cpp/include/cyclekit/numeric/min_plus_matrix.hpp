@@ -176,7 +176,7 @@ class MinPlusMatrix {
     }
 #pragma GCC unroll 8
     for (std::size_t pack = 0; pack < kGroup / Count; ++pack) {
-      store(y + (pack * Count), best.packs[pack]);
+      store_pack(y + (pack * Count), best.packs[pack]);
     }
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -27,9 +28,21 @@ using Pack = std::conditional_t<Count == 1, T, Vector<T, Count>>;
 
 template <std::size_t Count>
 [[gnu::always_inline]] inline Pack<Count> load_pack(const double* source) {
-  Pack<Count> pack;
-  std::memcpy(&pack, source, sizeof pack);
-  return pack;
+  if constexpr (Count == 1) {
+    return *source;
+  } else {
+    return load<Count>(source);
+  }
+}
+
+/// A double that is copied as bytes turns the minimum before it into a branch.
+template <class P>
+[[gnu::always_inline]] inline void store_pack(double* target, P pack) {
+  if constexpr (std::is_same_v<P, double>) {
+    *target = pack;
+  } else {
+    store(target, pack);
+  }
 }
 
 template <std::size_t Count>
@@ -43,18 +56,25 @@ template <std::size_t Count>
   }
 }
 
-/// Plain loads, which measure faster than the gather instruction.
-template <std::size_t Count, class Index>
-[[gnu::always_inline]] inline Pack<Count> gather(const double* values, const Index* at) {
+/// Plain loads measure faster than the gather instruction. Loads are the limit, so one fetches two
+/// indices.
+template <std::size_t Count>
+[[gnu::always_inline]] inline Pack<Count> gather(const double* values, const std::uint32_t* at) {
+  static_assert(std::endian::native == std::endian::little);
   if constexpr (Count == 1) {
     return values[at[0]];
   } else if constexpr (Count == 2) {
-    return Pack<2>{values[at[0]], values[at[1]]};
-  } else if constexpr (Count == 4) {
-    return Pack<4>{values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
+    std::uint64_t both = 0;
+    std::memcpy(&both, at, sizeof both);
+    return Pack<2>{values[both & 0xFFFFFFFF], values[both >> 32]};
   } else {
-    return Pack<8>{values[at[0]], values[at[1]], values[at[2]], values[at[3]],
-                   values[at[4]], values[at[5]], values[at[6]], values[at[7]]};
+    const Pack<Count / 2> low = gather<Count / 2>(values, at);
+    const Pack<Count / 2> high = gather<Count / 2>(values, at + (Count / 2));
+    if constexpr (Count == 4) {
+      return __builtin_shufflevector(low, high, 0, 1, 2, 3);
+    } else {
+      return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
+    }
   }
 }
 
@@ -78,9 +98,12 @@ template <class To, class From>
 template <class Step>
 void for_each_pack(std::size_t begin, std::size_t end, const Step& step) {
   with_simd([=](auto lanes) {
+    // Local copies stay in registers; a store might alias the originals.
+    const Step local = step;
+    const std::size_t stop = end;
     std::size_t j = begin;
-    for (; j + lanes <= end; j += lanes) step(lanes, j);
-    for (; j < end; ++j) step(Lanes<1>{}, j);
+    for (; j + lanes <= stop; j += lanes) local(lanes, j);
+    for (; j < stop; ++j) local(Lanes<1>{}, j);
   });
 }
 
@@ -97,7 +120,7 @@ struct Group {
 
   [[nodiscard, gnu::always_inline]] std::array<double, kGroup> values() const {
     std::array<double, kGroup> all{};
-    std::memcpy(all.data(), &packs, sizeof packs);
+    for (std::size_t pack = 0; pack < kPacks; ++pack) store_pack(&all[pack * Count], packs[pack]);
     return all;
   }
 

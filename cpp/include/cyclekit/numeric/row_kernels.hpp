@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "cyclekit/numeric/exponential.hpp"
 #include "cyclekit/numeric/packs.hpp"
@@ -117,7 +118,7 @@ struct ColumnMinima {
 
 /// Offers each item, with the score cost - own, to its target. An earlier row wins a tie.
 template <std::size_t Count>
-[[gnu::always_inline]] inline void offer_to_columns(const CostRow& row, const void* payloads,
+[[gnu::always_inline]] inline void offer_to_columns(const CostRow& row, const std::byte* payloads,
                                                     double index, double own, ColumnMinima minima) {
   const auto offer = [&](auto lanes, std::size_t j, std::size_t v) __attribute__((always_inline)) {
     const Pack<lanes> score = load_pack<lanes>(row.costs + j) - own;
@@ -125,11 +126,12 @@ template <std::size_t Count>
     if constexpr (lanes == 1) {
       if (!(score < best)) return;
     }
-    const Pack<lanes> payload = load_pack<lanes>(static_cast<const double*>(payloads) + j);
-    store(minima.scores + v, least(score, best));
-    store(minima.rows + v,
-          score < best ? broadcast<lanes>(index) : load_pack<lanes>(minima.rows + v));
-    store(minima.payloads + v, score < best ? payload : load_pack<lanes>(minima.payloads + v));
+    Pack<lanes> payload;
+    std::memcpy(&payload, payloads + (j * sizeof(double)), sizeof payload);
+    store_pack(minima.scores + v, least(score, best));
+    store_pack(minima.rows + v,
+               score < best ? broadcast<lanes>(index) : load_pack<lanes>(minima.rows + v));
+    store_pack(minima.payloads + v, score < best ? payload : load_pack<lanes>(minima.payloads + v));
   };
   std::size_t j = 0;
   for (; row.targets == nullptr && j + Count <= row.size; j += Count) offer(Lanes<Count>{}, j, j);
@@ -154,7 +156,7 @@ template <std::size_t Count>
         const Pack<Count> floor = broadcast<Count>(-600);
         const Pack<Count> x = least(greatest((base - keys) * rate, floor), broadcast<Count>(300));
         const Pack<Count> flow = x > floor ? exponential<Count>(x) : Pack<Count>{};
-        store(flows + j, flow);
+        store_pack(flows + j, flow);
         total.packs[pack] += flow;
         exponents.packs[pack] -= flow * x;
       });
@@ -167,7 +169,7 @@ template <std::size_t Count>
                                           double* sums) {
   std::size_t j = 0;
   for (; row.targets == nullptr && j + Count <= row.size; j += Count) {
-    store(sums + j, load_pack<Count>(sums + j) + (load_pack<Count>(flows + j) * factor));
+    store_pack(sums + j, load_pack<Count>(sums + j) + (load_pack<Count>(flows + j) * factor));
   }
   for (; j < row.size; ++j) sums[row.target(j)] += flows[j] * factor;
 }

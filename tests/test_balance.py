@@ -1,0 +1,109 @@
+import pickle
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+import cyclekit as ck
+from support import ROUNDING_MODES, rounding
+
+
+def imbalance(matrix):
+    entries = np.abs(matrix.toarray() if scipy.sparse.issparse(matrix) else matrix)
+    np.fill_diagonal(entries, 0)
+    entries /= entries.max()
+    return np.abs(entries.sum(axis=0) - entries.sum(axis=1)).sum() / entries.sum()
+
+
+def irreducible(n, density, seed=0):
+    rng = np.random.default_rng(seed)
+    present = (rng.random((n, n)) < density) | np.roll(np.eye(n, dtype=bool), 1, axis=1)
+    return present * rng.normal(size=(n, n)) * np.exp(3 * rng.normal(size=(n, n)))
+
+
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.csc_matrix, scipy.sparse.coo_array])
+@pytest.mark.parametrize(("n", "density"), [(2, 1), (9, 0.3), (150, 0), (150, 0.01), (300, 1)])
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-11])
+def test_rows_match_columns(form, n, density, tolerance):
+    matrix = irreducible(n, density)
+    given = form(matrix)
+    result = ck.balance(given, tolerance=tolerance)
+    assert result.imbalance <= tolerance
+    assert imbalance(result.matrix) == pytest.approx(result.imbalance, abs=1e-13)
+    assert scipy.sparse.issparse(result.matrix) == scipy.sparse.issparse(given)
+    balanced = scipy.sparse.csr_array(result.matrix).toarray()
+    np.testing.assert_allclose(balanced, matrix * np.outer(result.scaling, 1 / result.scaling))
+    np.testing.assert_array_equal(scipy.sparse.csr_array(given).toarray(), matrix)
+
+
+def test_undoes_a_scaling_of_a_symmetric_matrix():
+    rng = np.random.default_rng(1)
+    symmetric = rng.random((20, 20))
+    symmetric += symmetric.T
+    logs = np.linspace(-340, 340, 20)  # entries from 1e-295 to 1e295
+    result = ck.balance(symmetric * np.exp(logs - logs[:, None]), 1e-11)
+    np.testing.assert_allclose(result.log_scaling, logs, atol=1e-9)
+    np.testing.assert_allclose(result.matrix, symmetric, rtol=1e-9)
+
+
+def test_a_scaling_beyond_floats():
+    # On a path every pair of opposite entries balances by itself, at its geometric mean.
+    matrix = np.diag([1e308] * 5, 1) + np.diag([2.0**-1074] * 5, -1)
+    result = ck.balance(matrix)
+    assert np.ptp(result.log_scaling) > 3600
+    np.testing.assert_allclose(result.matrix, (matrix > 0) * 1e154 * 2.0**-537, rtol=1e-6)
+
+
+def test_independent_blocks_each_balance():
+    matrix = np.zeros((5, 5), dtype=int)
+    matrix[0, 3], matrix[3, 0], matrix[1, 4], matrix[4, 1], matrix[2, 2] = 10**9, 10**7, 4, 1, 7
+    balanced = ck.balance(matrix).matrix
+    np.testing.assert_allclose(balanced[[0, 3, 1, 4, 2], [3, 0, 4, 1, 2]], [1e8, 1e8, 2, 2, 7])
+
+
+def test_complex_entries_keep_their_phase():
+    np.testing.assert_allclose(ck.balance([[1, 16j], [-1, 0]]).matrix, [[1, 4j], [-4, 0]])
+
+
+def test_stored_zeros_and_duplicates_of_a_sparse_matrix():
+    matrix = scipy.sparse.coo_array(([4, 5, 1, 0], ([0, 0, 1, 1], [1, 1, 0, 2])), shape=(3, 3))
+    np.testing.assert_allclose(ck.balance(matrix).matrix.toarray()[:2, :2], [[0, 3], [3, 0]])
+
+
+@pytest.mark.parametrize("matrix", [np.zeros((0, 0)), [[5]], np.eye(3), np.zeros((2, 2))])
+def test_nothing_to_balance(matrix):
+    result = ck.balance(matrix)
+    assert (result.imbalance, result.sweeps) == (0, 0)
+    np.testing.assert_array_equal(result.matrix, matrix)
+
+
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.csr_array])
+def test_one_result_under_any_rounding_mode_and_it_pickles(form):
+    matrix = form(irreducible(30, 0.2))
+    expected = pickle.loads(pickle.dumps(ck.balance(matrix)))
+    for mode in ROUNDING_MODES:
+        with rounding(mode):
+            result = ck.balance(matrix)
+        assert result == expected
+    assert ck.balance(matrix, seed=1) != expected
+    assert repr(expected).startswith("BalancedMatrix(size=30, imbalance=")
+
+
+@pytest.mark.parametrize(
+    ("matrix", "tolerance", "message"),
+    [
+        ([[1, 2], [0, 1]], 1e-8, r"cannot be balanced: entry \[0, 1\].*from 1 to 0"),
+        ([[1, 2], [np.nan, 1]], 1e-8, r"entry \[1, 0\] of the matrix is NaN or infinite"),
+        (scipy.sparse.csr_array([[0, np.inf], [1, 0]]), 1e-8, r"entry \[0, 1\]"),
+        (np.ones((2, 3)), 1e-8, "square"),
+        (scipy.sparse.csr_array(np.ones((2, 3))), 1e-8, "square"),
+        ([[1, 2], [3]], 1e-8, "matrix of numbers"),
+        ([["1", "2"], ["3", "4"]], 1e-8, "matrix of numbers"),
+        (np.ones((2, 2)), 0, "tolerance must be a positive"),
+        (irreducible(50, 0.1), 1e-30, "too small for double precision"),
+        (irreducible(200, 0), 1e-30, "too small for double precision"),
+    ],
+)
+def test_bad_input(matrix, tolerance, message):
+    with pytest.raises(ck.InputError, match=message):
+        ck.balance(matrix, tolerance)

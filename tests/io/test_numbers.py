@@ -85,7 +85,11 @@ def test_fractions_mix_with_decimals(weights):
 def test_what_settles_the_decimal_mark(read, weights):
     assert weights("1,234").tolist() == weights("1.234").tolist() == [Fraction("1.234")]
     assert read("a\tb\t1,234\nb\ta\t0,5\n").weights.tolist() == [Fraction("1.234"), 0.5]
-    assert weights("4,000", "-1,200.5").tolist() == weights("4.000", "-1.200,5").tolist() == [4000, -1200.5]
+    assert (
+        weights("4,000", "-1,200.5").tolist()
+        == weights("4.000", "-1.200,5").tolist()
+        == [4000, -1200.5]
+    )
     assert weights("1.234.567", "0,5").tolist() == [1234567, 0.5]
     assert weights("1.234", "1,234", decimal=",").tolist() == [1234, Fraction("1.234")]
     with pytest.raises(ck.InputError, match=r"line 2: .* does not have the decimal mark ','"):

@@ -7,6 +7,7 @@ and each family describes its own in a `Command`.
 import contextlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -21,6 +22,9 @@ BAD_INPUT = 2
 # As a shell reports a process that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+# The exact value of a float, or a number in a forged result, can have hundreds of digits.
+_LONG_NUMBER = re.compile(r"(\d{20})\d{20,}(\d{5})")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -64,6 +68,7 @@ def _flush() -> None:
 
 
 def _fail(message: str, status: int) -> int:
+    message = _LONG_NUMBER.sub(r"\1...\2", message)
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
             print(f"cyclekit: {printable(message)}", file=sys.stderr)

@@ -1,5 +1,6 @@
 """What all commands do alike: read the graph, solve or verify, and print."""
 
+import reprlib
 import sys
 import unicodedata
 from argparse import Namespace
@@ -61,7 +62,9 @@ def _verify(arguments: Namespace, given: dict[str, Any]) -> None:
     command = COMMANDS[fields.choice("command", COMMANDS)]
     stored = fields.record("input").record("options").scalars(READING_OPTIONS)
     graph, report = _read(command, arguments.file, stored | given, progress=None)
-    if taken := [f"{name} = {value!r}" for name, value in stored.items() if name not in given]:
+    if taken := [
+        f"{name} = {reprlib.repr(value)}" for name, value in stored.items() if name not in given
+    ]:
         report.notes.append(f"read with the options in the result: {', '.join(taken)}")
     shown = command.verify(graph, fields)
     print_lines([*_describe_input(arguments.file, graph, report), ("Verified", shown)], sys.stdout)

@@ -15,7 +15,13 @@ from .._errors import InputError
 from .._graph import DiGraph, Graph
 from .._vertices import Ids, IntegerLabels, number_vertices
 from .columns import choose_columns, has_wanted_names, is_weight_name
-from .labels import VertexList, decode_names, labels_of_names, names_of_labels, odd_name_among_numbers
+from .labels import (
+    VertexList,
+    decode_names,
+    labels_of_names,
+    names_of_labels,
+    odd_name_among_numbers,
+)
 from .layout import DELIMITERS, Layout, Row, find_layout
 from .reading import Options, Report, build_graph
 from .text import Text

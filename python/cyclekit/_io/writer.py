@@ -21,7 +21,13 @@ from .._vertices import IntegerLabels
 from .compression import compressor
 from .files import replacing
 from .formats import TABLE_DELIMITERS, check_format, split_suffixes
-from .labels import MAX_LABEL_BYTES, labels_of_names, list_vertices, names_of_labels, odd_name_among_numbers
+from .labels import (
+    MAX_LABEL_BYTES,
+    labels_of_names,
+    list_vertices,
+    names_of_labels,
+    odd_name_among_numbers,
+)
 from .text import PathOrFile, is_path, name_of
 
 # Trades the memory of the text against the number of calls.

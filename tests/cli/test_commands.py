@@ -63,6 +63,29 @@ def test_the_summary_says_how_the_file_was_read(cli):
     assert len(json.loads(out)["input"]["notes"]) == 5
 
 
+@pytest.mark.parametrize("method", COMMANDS["mean"].methods)
+@pytest.mark.parametrize("graph", ["graph.csv", "acyclic.csv", "graph.csv --max"])
+def test_every_method_can_be_verified(cli, method, graph):
+    out = cli(f"mean {graph} --method {method} --json").out
+    assert cli(f"verify {graph.split()[0]} -", out).status == 0
+
+
+def test_balancing_states_its_enclosure(cli):
+    line = "mean graph.csv --method balancing --epsilon 0.001 --seed 5"
+    result = json.loads(cli(f"{line} --json").out)
+    assert result["lower"] <= -1 / 6 <= result["upper"] <= result["lower"] + 0.001
+    claim = (
+        "proven optimal" if result["optimal"] else f"from {result['lower']} to {result['upper']}"
+    )
+    assert claim in cli(line).out
+
+
+def test_constraints_that_cannot_be_met_are_status_1(cli):
+    status, out, err = cli("acyclic - --protect a a", "a a")
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert err.startswith("cyclekit: infeasible: ")
+
+
 def test_negative_cycles(cli):
     assert "there is no negative cycle" in cli("negative -", "a,b,0.1\nb,c,0.7\nc,a,-0.8").out
     assert "there is a negative cycle that d can reach" in cli("negative graph.csv --start d").out
@@ -135,6 +158,8 @@ def test_labels_cannot_drive_the_terminal(cli):
         ("negative graph.csv --start z", "", "--start 'z' is not a vertex"),
         ("ratio -", "a,a,1\n", "there are no times; name their column with --time"),
         ("ratio -", "a,b,1,0\nb,a,1,0\n", "time 0"),
+        ("mean graph.csv --method balancing --epsilon 0", "", "epsilon"),
+        ("acyclic graph.csv -o absent/left.csv", "", "absent/left.csv: No such file"),
         ("verify - -", "", "only one of"),
     ],
 )

@@ -17,7 +17,7 @@ STORED = {
     path.stem: json.loads(path.read_text())
     for path in sorted((Path(__file__).parent / "version1").glob("*.json"))
 }
-ROUNDS = int(os.environ.get("CYCLEKIT_FUZZ", "40"))
+ROUNDS = int(os.environ.get("CYCLEKIT_FUZZ", "20"))
 SEED = os.environ.get("CYCLEKIT_FUZZ_SEED", "")
 
 

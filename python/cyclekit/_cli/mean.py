@@ -37,8 +37,13 @@ def _add_max(parser: ArgumentParser) -> None:
 def _add_mean_options(parser: ArgumentParser) -> None:
     _add_max(parser)
     add = parser.add_argument
-    add("--epsilon", type=float, metavar="E", help="the widest enclosure that balancing may return")
-    add("--seed", type=int, metavar="N", help="for the random choices of balancing (default: 0)")
+    add(
+        "--epsilon",
+        type=float,
+        metavar="E",
+        help="for balancing: the widest enclosure (default: 0.01)",
+    )
+    add("--seed", type=int, metavar="N", help="for balancing: the random seed (default: 0)")
 
 
 def _solve_optimum(graph: DiGraph, arguments: Namespace) -> OptimalCycle | None:

@@ -73,7 +73,7 @@ def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run)
         _check_skipped_rows(layout, columns, set(labels), options)
         if (odd := odd_name_among_numbers(labels)) is not None:
             report.guesses.append(
-                f"most vertices are numbers, but {reprlib.repr(odd)} is not, so all are read as text"
+                f"most vertices are numbers, but {reprlib.repr(odd)} is not, so all are text"
             )
         above = last_comment if layout.header is None else None
         _check_comments(above, comment, vertex_names, options)

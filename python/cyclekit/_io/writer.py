@@ -1,8 +1,10 @@
 """Writes edge lists and DIMACS so that `read` returns the same graph."""
 
 import contextlib
+import errno
 import io
 import itertools
+import os
 import re
 import reprlib
 import sys
@@ -91,8 +93,14 @@ def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None
 
 
 def output_format(path: PathOrFile, format: str | None = None) -> tuple[str, str | None]:
-    """The format and compression that `write` uses for a path; it raises if it has none."""
-    by_suffix, compression = split_suffixes(name_of(path))
+    """The format and compression that `write` uses for a path; it raises if `write` would.
+
+    A command calls this before a long solve.
+    """
+    name = name_of(path)
+    if is_path(path) and not os.path.isdir(os.path.dirname(name) or "."):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), name)
+    by_suffix, compression = split_suffixes(name)
     format = check_format(format) or by_suffix or "csv"
     if format != "dimacs" and format not in TABLE_DELIMITERS:
         raise InputError(

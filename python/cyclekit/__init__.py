@@ -9,6 +9,7 @@ from ._graph import DiGraph, Graph
 from ._implicit import *  # noqa: F403
 from ._io import *  # noqa: F403
 from ._mean import *  # noqa: F403
+from ._plot import plot
 from ._results import Cycle
 from ._runtime import show_config
 from ._verify import verify
@@ -26,6 +27,7 @@ __all__ = [
     "VerificationError",
     "generators",
     "maxplus",
+    "plot",
     "show_config",
     "verify",
 ]

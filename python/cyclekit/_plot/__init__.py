@@ -1,0 +1,106 @@
+"""Pictures of results.
+
+`subject` says what a result marks in its graph, `scene` chooses the part that fits in a picture,
+`layout` places its vertices, `shapes` routes its edges, and `drawing` hands all to matplotlib.
+They load on the first call.
+"""
+
+import os
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from .._errors import InputError
+from .._interop import Attribute
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DOTS_PER_INCH = 150
+
+
+def plot(
+    graph: Any,
+    result: Any,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    ax: "Axes | None" = None,
+    pos: Mapping[Hashable, Any] | Any = None,
+    weight: Attribute = ...,
+    time: Attribute = ...,
+) -> "Axes":
+    """Draw a cycle, the cycles of a basis or of `cycle_means`, or the cut arcs, in their graph.
+
+    Of a large graph only the neighbourhood is drawn, and a line under the title says so. This
+    needs matplotlib: ``pip install 'cyclekit[plot]'``.
+
+    Parameters
+    ----------
+    graph, weight, time
+        As they were passed to the solver.
+    result
+        What the solver returned. None, as from `negative_cycle`, draws the graph alone.
+    path
+        A file to write, whole or not at all, in the format of its suffix, such as .png, .svg or
+        .pdf. No window opens, and pyplot keeps no figure.
+    ax
+        The matplotlib axes to draw in; by default those of a new figure.
+    pos
+        ``pos[label]`` is the (x, y) of a vertex. By default the vertices are laid out by their
+        distances in the graph.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Its ``figure`` is the whole picture.
+
+    References
+    ----------
+    E. R. Gansner, Y. Koren and S. North, "Graph drawing by stress majorization", Graph Drawing
+    2004.
+
+    Examples
+    --------
+    >>> edges = [("a", "b", 1), ("b", "c", 4), ("c", "a", 2), ("b", "a", 5)]
+    >>> ck.plot(edges, ck.min_mean_cycle(edges)).get_title("left")
+    'Minimum cycle mean: 7/3 (about 2.333333333)'
+    """
+    _require_matplotlib()
+    suffix = None if path is None else check_output(path)
+
+    from .._io.files import replacing
+    from .drawing import draw
+    from .layout import place_vertices
+    from .scene import choose_scene
+    from .subject import subject_of
+
+    scene = choose_scene(subject_of(result, graph, weight, time), is_placed=pos is not None)
+    axes = draw(scene, place_vertices(scene, pos), ax, use_pyplot=path is None)
+    if path is not None:
+        with replacing(path) as file:
+            axes.figure.figure.savefig(file, format=suffix, dpi=_DOTS_PER_INCH)
+    return axes
+
+
+def check_output(path: str | os.PathLike[str]) -> str:
+    """The format of a picture's file. Raises if it cannot be written, so call it before a solve."""
+    _require_matplotlib()
+    from matplotlib.backend_bases import FigureCanvasBase
+
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file's name, not {type(path).__name__}")
+    name = os.fsdecode(path)
+    suffix = os.path.splitext(name)[1][1:].lower()
+    if suffix not in FigureCanvasBase.get_supported_filetypes() or suffix == "pgf":  # needs TeX
+        raise InputError(
+            f"{name}: a picture's name must end in a format such as .png, .svg or .pdf"
+        )
+    if not os.path.isdir(folder := os.path.dirname(name) or "."):
+        raise InputError(f"{name}: there is no folder {folder}")
+    return suffix
+
+
+def _require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise ImportError("pictures need matplotlib: pip install 'cyclekit[plot]'") from None

@@ -8,13 +8,6 @@
 namespace cyclekit::bindings {
 namespace {
 
-mean::Method to_method(const std::string& name) {
-  if (name == "sweeps") return mean::Method::sweeps;
-  if (name == "parametric") return mean::Method::parametric;
-  if (name == "howard") return mean::Method::howard;
-  throw InputError("unknown method " + name);
-}
-
 /// int64 as it is; a wider integer as one opaque element of its little-endian bytes.
 py::array to_integers(mean::Integers integers) {
   const auto convert = []<class Number>(Buffer<Number>& items) {
@@ -36,7 +29,7 @@ py::tuple to_tuple(mean::OptimalCycle cycle) {
 /// A cycle of total time 0 comes back like an optimal one, for Python to name it in the error.
 py::object optimal_cycle(const Digraph& graph, bool maximize, bool ratio, const std::string& method,
                          const Run& run) try {
-  const mean::Options options{maximize, ratio, to_method(method)};
+  const mean::Options options{maximize, ratio, mean::method_named(method)};
   auto cycle = run_kernel(
       run, [&](Context& context) { return mean::optimal_cycle(graph, options, context); });
   if (!cycle) return py::none();
@@ -47,7 +40,7 @@ py::object optimal_cycle(const Digraph& graph, bool maximize, bool ratio, const 
 
 py::tuple cycle_means(const Digraph& graph, bool maximize, const std::string& method,
                       const Run& run) {
-  const mean::Options options{maximize, false, to_method(method)};
+  const mean::Options options{maximize, false, mean::method_named(method)};
   auto means =
       run_kernel(run, [&](Context& context) { return mean::cycle_means(graph, options, context); });
   return py::make_tuple(to_array(std::move(means.component)), to_array(std::move(means.offsets)),

@@ -1,6 +1,7 @@
 // A set of vertices that is walked in index order, at a cost that follows its size and not n.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -18,7 +19,8 @@ class ActiveSet {
   static constexpr std::size_t kNoWord = std::numeric_limits<std::size_t>::max();
 
   explicit ActiveSet(Vertex n)
-      : starts_{0, words_for(n), words_for(n) + words_for(words_for(n))},
+      : n_(n),
+        starts_{0, words_for(n), words_for(n) + words_for(words_for(n))},
         end_(starts_[2] + words_for(starts_[2] - starts_[1])),
         words_(end_, 0) {}
 
@@ -31,22 +33,21 @@ class ActiveSet {
     bits |= bit(v);
   }
 
-  void insert_range(Vertex first, Vertex last) {
-    for (; first < last && first % 64 != 0; ++first) insert(first);
-    for (; last - first >= 64; first += 64) {
-      mark(first / 64);
-      words_[first / 64] = ~std::uint64_t{0};
+  void insert_all() {
+    std::ranges::fill(words_, ~std::uint64_t{0});
+    const std::array<std::size_t, 3> counts{n_, starts_[1], starts_[2] - starts_[1]};
+    for (std::size_t level = 0; level < 3; ++level) {
+      words_[starts_[level] + (counts[level] / 64)] = bit(counts[level]) - 1;
     }
-    for (; first < last; ++first) insert(first);
   }
+
+  bool empty() { return find_word<true>(0) == kNoWord; }
 
   /// The first nonzero word at or after `from`, or with `Forward` false at or before it.
   template <bool Forward>
   std::size_t find_word(std::size_t from) {
     return find<Forward, 0>(from);
   }
-
-  [[nodiscard]] std::size_t num_words() const { return starts_[1]; }
 
   /// The index of the first set bit in the direction of the walk.
   template <bool Forward>
@@ -95,6 +96,7 @@ class ActiveSet {
     }
   }
 
+  Vertex n_;
   std::array<std::size_t, 3> starts_;
   std::size_t end_;
   Buffer<std::uint64_t> words_;

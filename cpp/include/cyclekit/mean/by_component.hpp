@@ -12,10 +12,10 @@
 #include "cyclekit/mean/howard.hpp"
 #include "cyclekit/mean/parametric.hpp"
 #include "cyclekit/mean/problem.hpp"
-#include "cyclekit/mean/sweeps.hpp"
 
 namespace cyclekit::mean {
 
+/// Where `sweeps` gives up on a graph, it goes on here with a bounded `howard`, then `parametric`.
 enum class Method : std::uint8_t { sweeps, parametric, howard };
 
 namespace detail {
@@ -82,9 +82,9 @@ void solve_ring(const Arcs& arcs, Vertex first, Vertex last, Estimate& estimate,
 template <class Arcs>
 void solve_components(const Arcs& arcs, const StrongComponents& components, Method method,
                       Estimate& estimate, Context& context) {
-  // Sweeps of a component, before it goes to the slower method whose worst case is better.
-  constexpr std::uint64_t kMostSweeps = 100;
-  std::optional<Sweeps<Arcs>> sweeps;
+  // Howard's rounds on a component, before it goes to the method with the better worst case.
+  constexpr std::uint64_t kMostRounds = 100;
+  const std::uint64_t rounds = method == Method::howard ? ~std::uint64_t{0} : kMostRounds;
   std::optional<Howard<Arcs>> howard;
   std::optional<Parametric<Arcs>> parametric;
   SlotCycle ring;
@@ -97,17 +97,14 @@ void solve_components(const Arcs& arcs, const StrongComponents& components, Meth
     if (num_arcs == 0) continue;
     if (num_arcs == last - first) {
       solve_ring(arcs, first, last, estimate, ring);
-    } else if (method == Method::howard) {
-      if (!howard) howard.emplace(arcs, estimate, context);
-      howard->run(first, last);
-    } else {
-      if (method == Method::sweeps) {
-        if (!sweeps) sweeps.emplace(arcs, SweepOrder::alternating, estimate, context);
-        if (sweeps->run(first, last, kMostSweeps * (num_arcs + last - first))) continue;
-      }
-      if (!parametric) parametric.emplace(arcs, estimate, context);
-      parametric->run(first, last);
+      continue;
     }
+    if (method != Method::parametric) {
+      if (!howard) howard.emplace(arcs, estimate, context);
+      if (howard->run(first, last, rounds)) continue;
+    }
+    if (!parametric) parametric.emplace(arcs, estimate, context);
+    parametric->run(first, last);
   }
 }
 

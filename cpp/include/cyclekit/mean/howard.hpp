@@ -26,20 +26,24 @@ class Howard {
         ticker_(context),
         marks_(arcs.num_vertices) {}
 
-  /// Solves the strong component of the vertices from `first` to `last` - 1.
-  void run(Vertex first, Vertex last) {
+  /// Solves the strong component of the vertices from `first` to `last` - 1. Returns false if that
+  /// takes more than `most_rounds`.
+  bool run(Vertex first, Vertex last, std::uint64_t most_rounds) {
     first_ = first;
     last_ = last;
     choose_lightest_arcs();
     Candidate best;
-    // At one ratio the rounds are those of Bellman-Ford, so n suffice. More would only chase
-    // rounding errors, which the proof mends.
-    for (Vertex rounds_at_ratio = 0; rounds_at_ratio <= last - first; ++rounds_at_ratio) {
+    bool settled = false;
+    Vertex rounds_at_ratio = 0;
+    for (std::uint64_t round = 0; round < most_rounds && !settled; ++round) {
       if (find_policy_cycle(best)) rounds_at_ratio = 0;
       evaluate_policy(best);
-      if (!improve_policy(best.ratio)) break;
+      // At one ratio the rounds are those of Bellman-Ford, so n suffice. More would only chase
+      // rounding errors, which the proof mends.
+      settled = !improve_policy(best.ratio) || ++rounds_at_ratio > last - first;
     }
     estimate_.best.offer(arcs_, best.cycle);
+    return settled;
   }
 
  private:

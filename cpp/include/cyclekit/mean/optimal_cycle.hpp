@@ -27,6 +27,13 @@ class ZeroTimeCycle : public InputError {
   std::vector<EdgeId> edge_ids;
 };
 
+inline Method method_named(const std::string& name) {
+  if (name == "auto" || name == "sweeps") return Method::sweeps;
+  if (name == "parametric") return Method::parametric;
+  if (name == "howard") return Method::howard;
+  throw InputError("unknown method " + name);
+}
+
 struct Options {
   bool maximize = false;
   bool ratio = false;  ///< weight over time; otherwise the mean, which ignores the times
@@ -73,18 +80,6 @@ inline std::vector<EdgeId> to_edge_ids(const Adjacency& out, SlotCycle cycle) {
   return cycle;
 }
 
-/// Arc scans for sweeps in the graph's own order, before it is worth finding a better one. The
-/// fewer arcs a vertex has, the longer paths tend to be, and the more the order matters.
-inline std::uint64_t sweep_budget(const Adjacency& out) {
-  constexpr double kSweepsOfAPath = 3;
-  constexpr double kMostSweeps = 150;
-  constexpr double kAlwaysAllowed = 4096;  // the cost of setting up the components
-  const double n = out.num_vertices();
-  const double m = out.num_slots();
-  const double sweeps = std::clamp(kSweepsOfAPath * (m / n) * (m / n), kSweepsOfAPath, kMostSweeps);
-  return static_cast<std::uint64_t>((sweeps * (n + m)) + kAlwaysAllowed);
-}
-
 /// Searches and proves. The certificate's cycle is empty if there is none. Needs rounding to
 /// nearest.
 inline Certificate solve(const Problem& problem, Method method, Context& context) {
@@ -93,10 +88,7 @@ inline Certificate solve(const Problem& problem, Method method, Context& context
   with_search_arcs(problem, [&](const auto& arcs) {
     estimate.best = greedy_cycle(out, arcs, context);
     if (estimate.best.cycle.empty()) return;
-    if (method == Method::sweeps && Sweeps(arcs, choose_sweep_order(arcs), estimate, context)
-                                        .run(0, out.num_vertices(), sweep_budget(out))) {
-      return;
-    }
+    if (method == Method::sweeps && Sweeps(arcs, estimate, context).run()) return;
     search_by_component(out, arcs, method, estimate, context);
   });
   return estimate.best.cycle.empty() ? Certificate{} : prove(problem, estimate, context);

@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <utility>
 
@@ -55,43 +56,51 @@ SweepOrder choose_sweep_order(const Arcs& arcs) {
 template <class Arcs>
 class Sweeps {
  public:
-  Sweeps(const Arcs& arcs, SweepOrder order, Estimate& estimate, Context& context)
+  Sweeps(const Arcs& arcs, Estimate& estimate, Context& context)
       : arcs_(arcs),
-        order_(order),
+        order_(choose_sweep_order(arcs)),
         estimate_(estimate),
         ticker_(context),
         active_(arcs.num_vertices),
         visits_(arcs.num_vertices, 0) {}
 
-  /// Settles the vertices from `first` to `last` - 1, which no arc leaves. Returns false if that
-  /// takes more than about `budget` arc scans.
-  bool run(Vertex first, Vertex last, std::uint64_t budget) {
-    active_.insert_range(first, last);
-    work_ = 0;
+  /// Returns whether the labels settled. It gives up where the sweeps stay full for long: then
+  /// labels creep along paths, one arc a sweep, and a method that follows paths is faster.
+  bool run() {
+    const double n = arcs_.num_vertices;
+    const double m = arcs_.begin(arcs_.num_vertices);
+    // The fewer arcs a vertex has, the longer the paths tend to be.
+    const double most_sweeps =
+        std::clamp(kSweepsOfAPath * (m / n) * (m / n), kSweepsOfAPath, kMostSweeps);
+    active_.insert_all();
     std::uint64_t next_look = 0;
     bool forward = order_ != SweepOrder::backward;
-    while (active_.template find_word<true>(first / 64) != ActiveSet::kNoWord) {
-      if (work_ > budget) {
-        for (Vertex word = first / 64; word <= last / 64; ++word) active_.word(word) = 0;
-        return false;
-      }
+    for (double sweeps = 0; !active_.empty(); ++sweeps) {
+      const double allowed = std::min(most_sweeps, kSlowestDecay * std::sqrt(sweeps));
+      if (static_cast<double>(work_) > (allowed * (n + m)) + kAlwaysAllowed) return false;
       const std::uint64_t before = work_;
       if (order_ == SweepOrder::batched) {
-        sweep_in_batches(first);
+        sweep_in_batches();
       } else if (forward) {
-        sweep_in_order<true>(first);
+        sweep_in_order<true>(0);
       } else {
-        sweep_in_order<false>(last);
+        sweep_in_order<false>(arcs_.num_vertices);
       }
       if (order_ == SweepOrder::alternating) forward = !forward;
-      if (work_ >= next_look) {
-        next_look = work_ + (kWorkPerStep * look_for_cycles(first, last, work_ - before));
+      if (work_ >= next_look && !active_.empty()) {
+        next_look = work_ + (kWorkPerStep * look_for_cycles(work_ - before));
       }
     }
     return true;
   }
 
  private:
+  // The budget, in full sweeps: on a path, on any graph, and after k sweeps in units of sqrt(k). It
+  // trades work lost here against the cost of finding the components.
+  static constexpr double kSweepsOfAPath = 3;
+  static constexpr double kMostSweeps = 200;
+  static constexpr double kSlowestDecay = 4;
+  static constexpr double kAlwaysAllowed = 4096;  // arc scans
   // Arcs scanned for each step along the tree: trades late cycles against pointer chasing.
   static constexpr std::uint64_t kWorkPerStep = 32;
   // A scan starts a few rounding errors above its label, so that they cannot add up around a cycle.
@@ -147,7 +156,7 @@ class Sweeps {
   template <bool Forward>
   void sweep_in_order(Vertex from) {
     const Relaxer hot = relaxer();
-    std::size_t word = active_.template find_word<Forward>(from / 64);
+    std::size_t word = active_.find_word<Forward>(from / 64);
     while (word != ActiveSet::kNoWord) {
       std::uint64_t& bits = active_.word(word);
       std::uint64_t work = 0;
@@ -158,15 +167,15 @@ class Sweeps {
         ahead = bits & ActiveSet::bits_from<Forward>(index) & ~ActiveSet::bit(index);
       }
       count(work);
-      word = active_.template find_word<Forward>(Forward ? word + 1 : word - 1);
+      word = active_.find_word<Forward>(Forward ? word + 1 : word - 1);
     }
   }
 
-  void sweep_in_batches(Vertex from) {
+  void sweep_in_batches() {
     std::array<Vertex, kBatchVertices + 64> batch;
     std::size_t size = 0;
-    for (std::size_t word = active_.template find_word<true>(from / 64); word != ActiveSet::kNoWord;
-         word = active_.template find_word<true>(word + 1)) {
+    for (std::size_t word = active_.find_word<true>(0); word != ActiveSet::kNoWord;
+         word = active_.find_word<true>(word + 1)) {
       for (std::uint64_t bits = std::exchange(active_.word(word), 0); bits != 0; bits &= bits - 1) {
         batch[size++] = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
       }
@@ -227,13 +236,11 @@ class Sweeps {
 
   /// Follows the tree arcs back from a sample of the active vertices, the lowest label first, and
   /// offers each cycle met. Returns the number of steps.
-  std::uint64_t look_for_cycles(Vertex first, Vertex last, std::uint64_t sweep_work) {
+  std::uint64_t look_for_cycles(std::uint64_t sweep_work) {
     constexpr std::uint64_t kMostCompared = 256;
-    if (active_.template find_word<true>(first / 64) == ActiveSet::kNoWord) return 0;
     const auto sample = [&] {
-      std::size_t word =
-          active_.template find_word<true>((first + random_.below(last - first)) / 64);
-      if (word == ActiveSet::kNoWord) word = active_.template find_word<true>(first / 64);
+      std::size_t word = active_.find_word<true>(random_.below(arcs_.num_vertices) / 64);
+      if (word == ActiveSet::kNoWord) word = active_.find_word<true>(0);
       const int turn = random_.below(64);
       const int index = (std::countr_zero(std::rotr(active_.word(word), turn)) + turn) % 64;
       return static_cast<Vertex>((word * 64) + index);

@@ -1,6 +1,7 @@
 // Compressed adjacency lists, built by a counting sort in O(n + m).
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <span>
@@ -23,6 +24,14 @@ struct Adjacency {
   [[nodiscard]] EdgeId degree(Vertex v) const { return end(v) - begin(v); }
   [[nodiscard]] std::span<const Vertex> neighbors_of(Vertex v) const {
     return std::span(neighbors).subspan(begin(v), degree(v));
+  }
+
+  /// The vertex that owns each slot. With it, a loop over slots has no branch on degrees.
+  [[nodiscard]] Buffer<Vertex> owners() const {
+    Buffer<Vertex> by_slot(num_slots());
+    for (Vertex v = 0; v < num_vertices(); ++v)
+      std::fill_n(by_slot.begin() + begin(v), degree(v), v);
+    return by_slot;
   }
 };
 

@@ -90,6 +90,7 @@ class Digraph : public Graph {
     }
     out_ = out_adjacency(edges());
     if (std::ranges::is_sorted(edges().sources)) return;  // slots are edge ids: nothing to copy
+    out_tails_ = out_.owners();
     out_weights_ = this->weights().gather(out_.edge_ids);
     if (times_) out_times_ = times_->column().gather(out_.edge_ids);
   }
@@ -99,6 +100,9 @@ class Digraph : public Graph {
 
   [[nodiscard]] const Adjacency& out() const { return out_; }
   /// By slot of `out()`.
+  [[nodiscard]] std::span<const Vertex> out_tails() const {
+    return out_tails_.empty() ? edges().sources : out_tails_;
+  }
   [[nodiscard]] const Column& out_weights() const {
     return out_weights_ ? out_weights_->column() : weights();
   }
@@ -109,6 +113,7 @@ class Digraph : public Graph {
  private:
   std::optional<Values> times_;
   Adjacency out_;
+  Buffer<Vertex> out_tails_;
   std::optional<Values> out_weights_;
   std::optional<Values> out_times_;
 };

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/memory.hpp"
@@ -28,9 +29,15 @@ class ActiveSet {
   std::uint64_t& word(std::size_t index) { return words_[index]; }
 
   void insert(Vertex v) {
+    mark(v / 64);
+    words_[v / 64] |= bit(v);
+  }
+
+  /// For where the set is dense: it has no branch on `wanted`, and seldom writes the upper levels.
+  void insert_if(Vertex v, bool wanted) {
     std::uint64_t& bits = words_[v / 64];
     if (bits == 0) mark(v / 64);
-    bits |= bit(v);
+    bits |= std::uint64_t{wanted} << (v % 64);
   }
 
   void insert_all() {
@@ -38,6 +45,24 @@ class ActiveSet {
     const std::array<std::size_t, 3> counts{n_, starts_[1], starts_[2] - starts_[1]};
     for (std::size_t level = 0; level < 3; ++level) {
       words_[starts_[level] + (counts[level] / 64)] = bit(counts[level]) - 1;
+    }
+  }
+
+  /// Empties each marked word in rising order, and calls `visit(index, bits)`. What `visit` inserts
+  /// into a word that is still to come is seen in this call; the rest stays for the next.
+  template <class Visit>
+  void drain(const Visit& visit) {
+    const auto take = [&](std::size_t level, std::size_t index) {
+      return std::exchange(words_[starts_[level] + index], 0);
+    };
+    for (std::size_t top = 0; top < end_ - starts_[2]; ++top) {
+      for (std::uint64_t upper = take(2, top); upper != 0; upper &= upper - 1) {
+        const std::size_t middle = (top * 64) + first_bit<true>(upper);
+        for (std::uint64_t marks = take(1, middle); marks != 0; marks &= marks - 1) {
+          const std::size_t index = (middle * 64) + first_bit<true>(marks);
+          visit(index, take(0, index));
+        }
+      }
     }
   }
 
@@ -59,6 +84,14 @@ class ActiveSet {
   template <bool Forward>
   static std::uint64_t bits_from(std::size_t index) {
     return Forward ? ~std::uint64_t{0} << (index % 64) : ~std::uint64_t{0} >> (63 - (index % 64));
+  }
+
+  /// `std::popcount` is a library call unless the whole build assumes the instruction.
+  static int count_bits(std::uint64_t bits) {
+    bits -= (bits >> 1) & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);
+    return static_cast<int>((((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >>
+                            56);
   }
 
   static std::uint64_t bit(std::size_t index) { return std::uint64_t{1} << (index % 64); }

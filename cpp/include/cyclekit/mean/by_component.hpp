@@ -25,6 +25,7 @@ namespace detail {
 template <class Time>
 struct InnerArcs {
   Adjacency out;  ///< its "edge ids" are the original slots
+  Buffer<Vertex> tails;
   Buffer<double> weights;
   Buffer<Time> times;
 
@@ -53,11 +54,13 @@ struct InnerArcs {
         ticker.tick(arcs.end(u) - arcs.begin(u) + 1);
       }
     }
+    tails = out.owners();
   }
 
   [[nodiscard]] SearchArcs<double, Time> view() const {
     return {out.num_vertices(),
             out.offsets.data(),
+            tails.data(),
             out.neighbors.data(),
             weights.data(),
             times.data(),

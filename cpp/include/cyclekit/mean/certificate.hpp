@@ -103,32 +103,28 @@ class RatioTest {
   /// Scales the labels to the costs, within +-2^path_bits. Rounding all down keeps them feasible,
   /// because the costs are integers. Returns whether the search's errors are far below one unit.
   bool round_labels(std::span<const double> estimates, int path_bits) {
-    constexpr double kPreciseBelow = 0x1p36;
+    constexpr int kPreciseBits = 36;
     // Whole numbers must not fall to the next below by a rounding error, nor halves and the like.
     constexpr double kOffset = 0.381966;
     const int shift =
         denominator_.exponent - search_shift(problem_.weights) - problem_.weights.exponent();
-    const double limit = std::ldexp(1.0, std::clamp(path_bits - shift, -1100, 1000));
-    const auto scaled = [&](Vertex v) {
-      return std::clamp(estimates[v] * denominator_.mantissa, -limit, limit);
-    };
     const Vertex n = problem_.out.num_vertices();
-    if (problem_.weights.bits() < 53 && path_bits < 128 && std::abs(shift) < 1000) {
-      const double unit = std::ldexp(1.0, shift);
-      bool precise = true;
-      for (Vertex v = 0; v < n && precise; ++v) {
-        const double label = scaled(v) * unit;
-        precise = std::abs(label) < kPreciseBelow;
-        // The conversion cuts toward zero, so it is made on a positive number.
-        const auto lifted =
-            static_cast<std::int64_t>((precise ? label : 0) + (kPreciseBelow + kOffset));
-        labels_[v] = lifted - static_cast<std::int64_t>(kPreciseBelow);
+    if (problem_.weights.bits() < 53 && std::abs(shift) < 900) {
+      const double unit = std::ldexp(denominator_.mantissa, shift);
+      const double precise = std::ldexp(1.0, std::min(path_bits, kPreciseBits));
+      Vertex v = 0;
+      // The conversion cuts toward zero, so it is made on a positive number.
+      for (; v < n && std::abs(estimates[v] * unit) < precise; ++v) {
+        labels_[v] = static_cast<std::int64_t>((estimates[v] * unit) + (precise + kOffset)) -
+                     static_cast<std::int64_t>(precise);
       }
-      if (precise) return true;
+      if (v == n) return true;
     }
+    const double limit = std::ldexp(1.0, std::clamp(path_bits - shift, -1100, 1000));
     Ticker ticker(context_);
     for (Vertex v = 0; v < n; ++v) {
-      labels_[v] = BinaryFloat(scaled(v)).scaled<Number>(-shift);
+      const double scaled = std::clamp(estimates[v] * denominator_.mantissa, -limit, limit);
+      labels_[v] = BinaryFloat(scaled).scaled<Number>(-shift);
       ticker.tick();
     }
     return false;
@@ -137,44 +133,31 @@ class RatioTest {
   /// Relaxes the tree arcs from the roots down. Left to label correction, the rounding errors along
   /// a deep tree would each start a wave of their own.
   void tighten_tree_arcs(std::span<const TreeArc> tree) {
-    const Vertex n = problem_.out.num_vertices();
-    Buffer<std::uint8_t> seen(n, 0);
-    Buffer<Vertex> path(n);
+    const ExactCosts<Number> costs = costs_;
     Ticker ticker(context_);
-    for (Vertex start = 0; start < n; ++start) {
-      Vertex depth = 0;
-      for (Vertex v = start; seen[v] == 0 && tree[v].tail != kNoVertex; v = tree[v].tail) {
-        seen[v] = 1;
-        path[depth++] = v;
-        ticker.tick();
-      }
-      while (depth > 0) {
-        const Vertex v = path[--depth];
-        labels_[v] = std::min(labels_[v], labels_[tree[v].tail] + costs_(tree[v].slot));
-        ticker.tick();
-      }
-    }
+    for_each_top_down(tree, ticker, [&, labels = labels_.data()](Vertex v) {
+      labels[v] = std::min(labels[v], labels[tree[v].tail] + costs(tree[v].slot));
+    });
   }
 
   /// The vertices with an arc on which the labels are not feasible. If there are none, this pass is
   /// the proof.
-  Buffer<Vertex> infeasible_tails() const {
-    const Adjacency& out = problem_.out;
+  [[nodiscard]] Buffer<Vertex> infeasible_tails() const {
+    constexpr EdgeId kBlock = 4096;  // arcs between two looks at the clock
     const ExactCosts<Number> costs = costs_;
     const Number* labels = labels_.data();
-    const Vertex* heads = out.neighbors.data();
-    Buffer<Vertex> tails;
+    const Vertex* tails = problem_.tails.data();
+    const Vertex* heads = problem_.out.neighbors.data();
+    Buffer<Vertex> found;
     Ticker ticker(context_);
-    for (Vertex u = 0, n = out.num_vertices(); u < n; ++u) {
-      const Number label = labels[u];
-      bool feasible = true;
-      for (EdgeId slot = out.begin(u), end = out.end(u); slot < end; ++slot) {
-        feasible &= label + costs(slot) >= labels[heads[slot]];
-      }
-      if (!feasible) tails.push_back(u);
-      ticker.tick(out.degree(u) + 1);
+    for (EdgeId slot = 0, m = problem_.out.num_slots(); slot < m; ticker.tick(kBlock)) {
+      const EdgeId end = std::min(m, slot + kBlock);
+      while (slot < end && labels[tails[slot]] + costs(slot) >= labels[heads[slot]]) ++slot;
+      if (slot == end) continue;
+      found.push_back(tails[slot]);
+      slot = problem_.out.end(tails[slot]);
     }
-    return tails;
+    return found;
   }
 
   /// The logarithm of how far a negative cycle's ratio is below the one tested, up to a constant.

@@ -63,7 +63,8 @@ class ComponentSolver {
     } else if (inner.num_slots() > 0) {
       const Values weights = graph_.weights().gather(inner.edge_ids);
       Certificate proof =
-          solve({inner, weights.column(), nullptr, options_.maximize}, options_.method, context);
+          solve({inner, inner.owners(), weights.column(), nullptr, options_.maximize},
+                options_.method, context);
       // The component's own scale may be coarser than the graph's, or arbitrary if it is all zeros.
       const int shift = std::max(weights.column().exponent() - graph_.weights().exponent(), 0);
       std::visit(

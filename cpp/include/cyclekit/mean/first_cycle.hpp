@@ -72,8 +72,9 @@ void search_cycles(const Adjacency& out, Context& context, const Keep& keep,
 template <class Arcs>
 Candidate greedy_cycle(const Adjacency& out, const Arcs& arcs, Context& context) {
   // A better start saves sweeps, but a step here is a cache miss that nothing overlaps.
-  constexpr int kMostCycles = 8;
-  constexpr Vertex kVerticesPerStep = 128;
+  constexpr int kMostCycles = 16;
+  const Vertex n = out.num_vertices();
+  const std::size_t most_steps = std::min(n / 24, 1000 + (n / 256));
   Candidate best;
   int cycles = 0;
   std::size_t steps = 0;
@@ -89,7 +90,7 @@ Candidate greedy_cycle(const Adjacency& out, const Arcs& arcs, Context& context)
       out, context, [](EdgeId /*slot*/) { return true; }, lightest,
       [&](const SlotCycle& cycle) {
         best.offer(arcs, cycle);
-        return ++cycles < kMostCycles && steps < out.num_vertices() / kVerticesPerStep;
+        return ++cycles < kMostCycles && steps < most_steps;
       });
   return best;
 }

@@ -130,10 +130,9 @@ class Howard {
 
   template <class Visit>
   void for_each_arc(const Visit& visit) {
-    for (Vertex u = first_; u < last_; ++u) {
-      for (EdgeId slot = arcs_.begin(u); slot < arcs_.end(u); ++slot)
-        visit(u, slot, arcs_.heads[slot]);
-      ticker_.tick(arcs_.end(u) - arcs_.begin(u));
+    for (EdgeId slot = arcs_.begin(first_), end = arcs_.begin(last_); slot < end; ++slot) {
+      visit(arcs_.tails[slot], slot, arcs_.heads[slot]);
+      ticker_.tick();
     }
   }
 

@@ -103,7 +103,7 @@ inline Problem pose(const Digraph& graph, const Options& options, Context& conte
     SlotCycle instant = zero_time_cycle(graph.out(), *times, context);
     if (!instant.empty()) throw ZeroTimeCycle(to_edge_ids(graph.out(), std::move(instant)));
   }
-  return {graph.out(), graph.out_weights(), times, options.maximize};
+  return {graph.out(), graph.out_tails(), graph.out_weights(), times, options.maximize};
 }
 
 /// The optimal cycle, or nothing if the graph has no cycle.

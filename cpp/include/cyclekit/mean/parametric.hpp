@@ -75,11 +75,8 @@ class Parametric {
 
   /// The arcs into each vertex; an "edge id" here is a slot of `arcs`.
   static Adjacency reverse(const Arcs& arcs) {
-    Buffer<Vertex> tails(arcs.begin(arcs.num_vertices));
-    for (Vertex u = 0; u < arcs.num_vertices; ++u) {
-      std::fill(tails.begin() + arcs.begin(u), tails.begin() + arcs.end(u), u);
-    }
-    return in_adjacency({arcs.num_vertices, tails, {arcs.heads, tails.size()}});
+    const EdgeId m = arcs.begin(arcs.num_vertices);
+    return in_adjacency({arcs.num_vertices, {arcs.tails, m}, {arcs.heads, m}});
   }
 
   /// At r = minus infinity the shortest paths use only arcs of no time, which form no cycle.

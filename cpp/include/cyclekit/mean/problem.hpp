@@ -20,15 +20,17 @@
 
 #include "cyclekit/graph/adjacency.hpp"
 #include "cyclekit/numeric/column.hpp"
+#include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
 
 /// A cycle as the slots of its arcs, in walking order.
 using SlotCycle = std::vector<EdgeId>;
 
-/// The columns are by slot. Every cycle has a positive time.
+/// The tails and the columns are by slot. Every cycle has a positive time.
 struct Problem {
   const Adjacency& out;
+  std::span<const Vertex> tails;
   const Column& weights;
   const Column* times;  ///< null for unit times
   bool maximize;        ///< solved as the minimum of the negated weights
@@ -56,6 +58,7 @@ struct SearchArcs {
 
   Vertex num_vertices;
   const EdgeId* offsets;
+  const Vertex* tails;
   const Vertex* heads;
   const Weight* weights;
   const Time* times;
@@ -85,8 +88,9 @@ decltype(auto) with_search_arcs(const Problem& problem, const Task& task) {
   const auto view = [&]<class Weight, class Time>(const Weight* weights, const Time* times) {
     const double sign = problem.maximize ? -1 : 1;
     return task(SearchArcs<Weight, Time>{
-        problem.out.num_vertices(), problem.out.offsets.data(), problem.out.neighbors.data(),
-        weights, times, std::ldexp(sign, search_shift(problem.weights)),
+        problem.out.num_vertices(), problem.out.offsets.data(), problem.tails.data(),
+        problem.out.neighbors.data(), weights, times,
+        std::ldexp(sign, search_shift(problem.weights)),
         problem.times != nullptr ? std::ldexp(1.0, search_shift(*problem.times)) : 1});
   };
   const auto with_times = [&](const auto* weights) {
@@ -115,7 +119,7 @@ struct Candidate {
       time.add(arcs.time(slot));
       magnitude += std::abs(arcs.weight(slot));
     }
-    // Times far below the largest can vanish in the scaling; the clamps keep all labels finite.
+    // Times far below the largest can vanish in the scaling; the floor keeps all labels finite.
     const double lowered =
         (weight.total() - (kMargin * magnitude)) / std::max(time.total(), 0x1p-500);
     if (lowered >= ratio) return false;
@@ -161,6 +165,23 @@ inline SlotCycle tree_cycle(std::span<const TreeArc> tree, Vertex start) {
   } while (v != start);
   std::ranges::reverse(cycle);
   return cycle;
+}
+
+/// Calls `visit(v)` for every vertex that has a tree arc, after it has for that arc's tail. A cycle
+/// is entered anywhere.
+template <class Visit>
+void for_each_top_down(std::span<const TreeArc> tree, Ticker& ticker, const Visit& visit) {
+  Buffer<std::uint8_t> seen(tree.size(), 0);
+  Buffer<Vertex> path(tree.size());
+  for (Vertex start = 0; start < tree.size(); ++start) {
+    Vertex depth = 0;
+    for (Vertex v = start; tree[v].tail != kNoVertex && seen[v] == 0; v = tree[v].tail) {
+      seen[v] = 1;
+      path[depth++] = v;
+      ticker.tick();
+    }
+    for (; depth > 0; ticker.tick()) visit(path[--depth]);
+  }
 }
 
 }  // namespace cyclekit::mean

@@ -18,8 +18,8 @@
 
 #include "cyclekit/mean/active_set.hpp"
 #include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/relaxation.hpp"
 #include "cyclekit/numeric/random.hpp"
-#include "cyclekit/numeric/simd.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
@@ -58,180 +58,135 @@ class Sweeps {
  public:
   Sweeps(const Arcs& arcs, Estimate& estimate, Context& context)
       : arcs_(arcs),
-        order_(choose_sweep_order(arcs)),
         estimate_(estimate),
         ticker_(context),
         active_(arcs.num_vertices),
         visits_(arcs.num_vertices, 0) {}
 
-  /// Returns whether the labels settled. It gives up where the sweeps stay full for long: then
-  /// labels creep along paths, one arc a sweep, and a method that follows paths is faster.
+  /// Returns whether the labels settled within the budget.
   bool run() {
-    const double n = arcs_.num_vertices;
-    const double m = arcs_.begin(arcs_.num_vertices);
-    // The fewer arcs a vertex has, the longer the paths tend to be.
-    const double most_sweeps =
-        std::clamp(kSweepsOfAPath * (m / n) * (m / n), kSweepsOfAPath, kMostSweeps);
-    active_.insert_all();
+    const SweepOrder order = choose_sweep_order(arcs_);
+    const std::uint64_t full = std::uint64_t{arcs_.num_vertices} + arcs_.begin(arcs_.num_vertices);
     std::uint64_t next_look = 0;
-    bool forward = order_ != SweepOrder::backward;
-    for (double sweeps = 0; !active_.empty(); ++sweeps) {
-      const double allowed = std::min(most_sweeps, kSlowestDecay * std::sqrt(sweeps));
-      if (static_cast<double>(work_) > (allowed * (n + m)) + kAlwaysAllowed) return false;
+    std::uint64_t next_descent = kSweepsBeforeDescent * full;
+    bool forward = order != SweepOrder::backward;
+    active_.insert_all();
+    for (std::uint64_t sweeps = 0; !active_.empty(); ++sweeps) {
+      if (work_ > kAlwaysAllowed &&
+          static_cast<double>(work_) > allowed(sweeps) * static_cast<double>(full))
+        return false;
       const std::uint64_t before = work_;
-      if (order_ == SweepOrder::batched) {
+      if (order == SweepOrder::batched) {
         sweep_in_batches();
       } else if (forward) {
         sweep_in_order<true>(0);
       } else {
         sweep_in_order<false>(arcs_.num_vertices);
       }
-      if (order_ == SweepOrder::alternating) forward = !forward;
+      if (order == SweepOrder::alternating) forward = !forward;
+      const std::uint64_t swept = work_ - before;
+      if (work_ >= next_descent && swept < full / kThinSweep) {
+        descend_tree();
+        next_descent = work_ + full;
+      }
       if (work_ >= next_look && !active_.empty()) {
-        next_look = work_ + (kWorkPerStep * look_for_cycles(work_ - before));
+        next_look = work_ + (kWorkPerFirstStep * look_for_cycles(swept));
       }
     }
     return true;
   }
 
  private:
-  // The budget, in full sweeps: on a path, on any graph, and after k sweeps in units of sqrt(k). It
-  // trades work lost here against the cost of finding the components.
-  static constexpr double kSweepsOfAPath = 3;
-  static constexpr double kMostSweeps = 200;
-  static constexpr double kSlowestDecay = 4;
-  static constexpr double kAlwaysAllowed = 4096;  // arc scans
-  // Arcs scanned for each step along the tree: trades late cycles against pointer chasing.
-  static constexpr std::uint64_t kWorkPerStep = 32;
-  // A scan starts a few rounding errors above its label, so that they cannot add up around a cycle.
-  static constexpr double kShrink = 1 - 0x1p-51;
-  // A batch's arrays stay in the first-level cache.
+  // Work that any graph may take: about the cost of finding its components at all.
+  static constexpr std::uint64_t kAlwaysAllowed = 4096;
+  // Arcs scanned for each step along the tree: they trade late cycles against pointer chasing. The
+  // first walk of a look is the likeliest to find a cycle, so it may cost more.
+  static constexpr std::uint64_t kWorkPerStep = 48;
+  static constexpr std::uint64_t kWorkPerFirstStep = 4;
+  // A descent costs about a full sweep, so it waits for a long run of thin ones.
+  static constexpr std::uint64_t kSweepsBeforeDescent = 12;
+  static constexpr std::uint64_t kThinSweep = 12;
+  // With this many of a word's 64 vertices active, it is faster to scan them all.
+  static constexpr int kCrowded = 52;
   static constexpr std::size_t kBatchVertices = 128;
-  static constexpr std::size_t kBatchArcs = 1024;
-  // Above this degree a plain loop predicts well enough; below this count a batch does not pay.
-  static constexpr EdgeId kBatchDegree = 32;
-  static constexpr std::size_t kLeastBatch = 4;
+
+  /// The budget after so many sweeps, in full ones. Sweeps that stay full mean that labels creep
+  /// along paths, one arc at a time, and the fewer arcs a vertex has, the longer those tend to be.
+  /// The constants trade work lost here against the cost of the search by components.
+  [[nodiscard]] double allowed(std::uint64_t sweeps) const {
+    constexpr double kOnAPath = 3;
+    constexpr double kAtMost = 200;
+    constexpr double kSlowestDecay = 4;
+    const EdgeId m = arcs_.begin(arcs_.num_vertices);
+    const double degree = static_cast<double>(m) / arcs_.num_vertices;
+    const double decaying = (kSlowestDecay * std::sqrt(static_cast<double>(sweeps))) +
+                            (2 * bits_of(m / arcs_.num_vertices));
+    return std::min(decaying, std::clamp(kOnAPath * degree * degree, kOnAPath, kAtMost));
+  }
 
   void count(std::uint64_t work) {
     work_ += work;
     ticker_.tick(work);
   }
 
-  /// The hot loops' state, in a local copy that the compiler keeps in registers.
-  struct Relaxer {
-    Arcs arcs;
-    double ratio;
-    double* labels;
-    TreeArc* tree;
-    ActiveSet* active;
-
-    [[nodiscard]] double start(Vertex u) const {
-      return Arcs::kUnitTimes ? (labels[u] * kShrink) - ratio : labels[u] * kShrink;
-    }
-    [[nodiscard]] double reach(double start, EdgeId slot) const {
-      return start + (Arcs::kUnitTimes ? arcs.weight(slot) : arcs.cost(slot, ratio));
-    }
-    void relax(Vertex u, EdgeId slot, double label) const {
-      const Vertex v = arcs.heads[slot];
-      if (label < labels[v]) {
-        labels[v] = label;
-        tree[v] = {u, slot};
-        active->insert(v);
-      }
-    }
-    /// Returns the work done.
-    EdgeId scan(Vertex u) const {  // NOLINT(modernize-use-nodiscard)
-      const double from = start(u);
-      const EdgeId begin = arcs.begin(u);
-      const EdgeId end = arcs.end(u);
-      for (EdgeId slot = begin; slot < end; ++slot) relax(u, slot, reach(from, slot));
-      return end - begin + 1;
-    }
-  };
-
-  Relaxer relaxer() {
-    return {arcs_, estimate_.best.ratio, estimate_.labels.data(), estimate_.tree.data(), &active_};
+  /// Whether to scan all of a word's vertices, active or not.
+  [[nodiscard]] bool crowded(std::size_t word, std::uint64_t bits) const {
+    const auto first = static_cast<Vertex>(word * 64);
+    return ActiveSet::count_bits(bits) >= kCrowded && first + 64 <= arcs_.num_vertices &&
+           arcs_.begin(first + 64) - arcs_.begin(first) <= 64 * Relaxation<Arcs>::kHighDegree;
   }
 
   template <bool Forward>
   void sweep_in_order(Vertex from) {
-    const Relaxer hot = relaxer();
+    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
     std::size_t word = active_.find_word<Forward>(from / 64);
-    while (word != ActiveSet::kNoWord) {
+    for (; word != ActiveSet::kNoWord;
+         word = active_.find_word<Forward>(Forward ? word + 1 : word - 1)) {
       std::uint64_t& bits = active_.word(word);
+      const auto first = static_cast<Vertex>(word * 64);
       std::uint64_t work = 0;
-      for (std::uint64_t ahead = bits; ahead != 0;) {
-        const unsigned index = ActiveSet::first_bit<Forward>(ahead);
-        bits &= ~ActiveSet::bit(index);
-        work += hot.scan(static_cast<Vertex>((word * 64) + index));
-        ahead = bits & ActiveSet::bits_from<Forward>(index) & ~ActiveSet::bit(index);
+      if (crowded(word, bits)) {
+        for (Vertex k = 0; k < 64; ++k) {
+          const Vertex index = Forward ? k : 63 - k;
+          bits &= ~ActiveSet::bit(index);
+          work += relaxation.scan_evenly(first + index);
+        }
+      } else {
+        for (std::uint64_t ahead = bits; ahead != 0;) {
+          const Vertex index = ActiveSet::first_bit<Forward>(ahead);
+          bits &= ~ActiveSet::bit(index);
+          work += relaxation.scan(first + index);
+          ahead = bits & ActiveSet::bits_from<Forward>(index) & ~ActiveSet::bit(index);
+        }
       }
       count(work);
-      word = active_.find_word<Forward>(Forward ? word + 1 : word - 1);
     }
   }
 
   void sweep_in_batches() {
+    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
     std::array<Vertex, kBatchVertices + 64> batch;
     std::size_t size = 0;
-    for (std::size_t word = active_.find_word<true>(0); word != ActiveSet::kNoWord;
-         word = active_.find_word<true>(word + 1)) {
-      for (std::uint64_t bits = std::exchange(active_.word(word), 0); bits != 0; bits &= bits - 1) {
-        batch[size++] = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
+    active_.drain([&](std::size_t word, std::uint64_t bits) {
+      const auto first = static_cast<Vertex>(word * 64);
+      if (crowded(word, bits)) {
+        count(relaxation.scan_range(first, first + 64));
+        return;
       }
-      if (size >= kBatchVertices) scan_batch({batch.data(), std::exchange(size, 0)});
-    }
-    scan_batch({batch.data(), size});
+      for (; bits != 0; bits &= bits - 1) batch[size++] = first + std::countr_zero(bits);
+      if (size >= kBatchVertices)
+        count(relaxation.scan_list({batch.data(), std::exchange(size, 0)}));
+    });
+    count(relaxation.scan_list({batch.data(), size}));
   }
 
-  /// Lists the arcs of some vertices, keeps those that improve a label, and relaxes these. The
-  /// first two loops have no branch that depends on a degree or a label.
-  void scan_batch(std::span<const Vertex> vertices) {
-    constexpr EdgeId kStride = 8;
-    const Relaxer hot = relaxer();
-    std::array<EdgeId, kBatchArcs + kBatchDegree + kStride> slots;
-    std::array<Vertex, slots.size()> tails;
-    std::array<std::uint32_t, slots.size()> improving;
-    for (std::size_t next = 0; next < vertices.size();) {
-      std::uint32_t listed = 0;
-      std::uint64_t work = 0;
-      for (; next < vertices.size() && listed < kBatchArcs; ++next) {
-        const Vertex u = vertices[next];
-        const EdgeId begin = hot.arcs.begin(u);
-        const EdgeId degree = hot.arcs.end(u) - begin;
-        if (degree > kBatchDegree || vertices.size() < kLeastBatch) {
-          work += hot.scan(u);
-          continue;
-        }
-        prefetch(hot.arcs.heads + begin);
-        prefetch(hot.arcs.weights + begin);
-        EdgeId done = 0;
-        do {
-          const auto four = Vector<EdgeId, 4>{0, 1, 2, 3} + (begin + done);
-          store(&slots[listed + done], four);
-          store(&slots[listed + done + 4], four + 4);
-          store(&tails[listed + done], Vector<Vertex, 4>{} + u);
-          store(&tails[listed + done + 4], Vector<Vertex, 4>{} + u);
-          done += kStride;
-        } while (done < degree);
-        listed += degree;
-        ++work;
-      }
-      std::uint32_t kept = 0;
-      for (std::uint32_t k = 0; k < listed; ++k) {
-        const double label = hot.reach(hot.start(tails[k]), slots[k]);
-        improving[kept] = k;
-        kept += static_cast<std::uint32_t>(label < hot.labels[hot.arcs.heads[slots[k]]]);
-      }
-      for (std::uint32_t k = 0; k < kept; ++k)
-        prefetch(hot.tree + hot.arcs.heads[slots[improving[k]]]);
-      for (std::uint32_t k = 0; k < kept; ++k) {
-        const Vertex u = tails[improving[k]];
-        const EdgeId slot = slots[improving[k]];
-        hot.relax(u, slot, hot.reach(hot.start(u), slot));
-      }
-      count(work + listed);
-    }
+  /// Relaxes the tree arcs from the roots down, which carries a new label along a whole path at
+  /// once.
+  void descend_tree() {
+    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
+    const std::span<const TreeArc> tree = estimate_.tree;
+    for_each_top_down(tree, ticker_,
+                      [&](Vertex v) { relaxation.relax(tree[v].tail, tree[v].slot); });
   }
 
   /// Follows the tree arcs back from a sample of the active vertices, the lowest label first, and
@@ -277,7 +232,6 @@ class Sweeps {
   }
 
   Arcs arcs_;
-  SweepOrder order_;
   Estimate& estimate_;
   Ticker ticker_;
   ActiveSet active_;

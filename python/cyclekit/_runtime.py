@@ -22,6 +22,8 @@ _BAR_DELAY = 1.0
 _PLAIN_RUN = contextlib.nullcontext(_core.Run(0, None))
 # Only the main thread sees Ctrl-C. A solve on another thread ends once the event here is set.
 stop_event: ContextVar[threading.Event | None] = ContextVar("stop_event", default=None)
+# What threads=None means: 0 for all cores, fewer where several solves run at once.
+default_threads: ContextVar[int] = ContextVar("default_threads", default=0)
 
 
 def start_run(
@@ -32,9 +34,11 @@ def start_run(
     `threads` None means all cores. `progress` True shows a bar, False none, and None shows one
     for a long run on a terminal. Python loops call ``run.report(done, total)`` if it is not None.
     """
-    if threads is None and progress is False and stop_event.get() is None:
+    count = (
+        default_threads.get() if threads is None else as_count(threads, "threads", 1, MAX_THREADS)
+    )
+    if count == 0 and progress is False and stop_event.get() is None:
         return _PLAIN_RUN
-    count = 0 if threads is None else as_count(threads, "threads", 1, MAX_THREADS)
     return _Reporter(count, progress, title)
 
 

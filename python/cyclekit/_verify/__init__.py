@@ -12,7 +12,9 @@ def verify(graph: Any, result: Any, *, weight: Attribute = ..., time: Attribute 
 
     For an optimal cycle this proves the value and the bounds. For a cycle basis it checks that the
     cycles are real, independent, of the right number and of the stated weights; it does not prove
-    that the basis is minimum.
+    that the basis is minimum. For a feedback arc set it checks the order, the weights, the
+    constraints and minimality, and proves a min-max value; a lower bound on the total weight has no
+    certificate. For a spectral cut it checks the radius of what is left, not that it is least.
 
     Parameters
     ----------

@@ -7,6 +7,7 @@ import lzma
 import sys
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import cyclekit as ck
@@ -107,6 +108,8 @@ def test_paths_files_and_standard_input(tmp_path, rows, monkeypatch):
         ck.read(tmp_path / "absent.csv")
     with pytest.raises(ck.InputError, match="expected a path or an open file, not int"):
         ck.read(0)
+    with pytest.raises(ck.InputError, match="not ndarray"):
+        ck.read(np.eye(2))
 
 
 def test_code_pages(read, rows):
@@ -143,6 +146,7 @@ def test_code_pages(read, rows):
         ("c d 1\nd c 2\n", [("c", "d", 1), ("d", "c", 2)]),
         ("a b 0,5\nb a 1\n", [("a", "b", 0.5), ("b", "a", 1)]),
         ("Bus 1,Bus 2\nBus 2,Bus 1\n", [("Bus 1", "Bus 2", 1), ("Bus 2", "Bus 1", 1)]),
+        ("a -> b 2 1\nb -> a 3 0\n", [("a", "b", 2, 1), ("b", "a", 3, 0)]),
         ("a,a", [("a", "a", 1)]),
         ("id,from,to,year\n1,a,b,1999\n", [("a", "b", 1)]),
         ("u,v,w,t\n1,2,3,4\n", [(1, 2, 3, 4)]),
@@ -189,6 +193,7 @@ def test_columns_can_be_chosen(read, rows):
         ("Von;Nach;Kosten\na;b;5\n", "'Kosten' is taken for the weight", [("a", "b", 5)]),
         ("from,to,time\na,b,5\n", "every edge weighs 1", [("a", "b", 1, 5)]),
         ("1,2\n2,n/a\n", "but 'n/a' is not", [("1", "2", 1), ("2", "n/a", 1)]),
+        ("0,1,2,3,4\n", "5 columns and no header", [(0, 1, 2, 3)]),
         ("a,b,red\nb,a,blue\n", "column 3 holds no numbers", [("a", "b", 1), ("b", "a", 1)]),
     ],
 )
@@ -248,6 +253,9 @@ def test_an_ambiguous_file_names_the_option(read, rows, content, message, option
         ("from,to,w,time\na,b,1,0.5\nb,a,1,-0.5\n", "line 3: the time '-0.5' is negative"),
         ("from,to,weight,weight\na,b,1,2\n", "line 1: any of the columns"),
         ("0 1 {'weight': 2}\n1 0 {'a': 1}\n", "line 2: expected 3 cells"),
+        ("digraph G {\n a -> b;\n}\n", "looks like Graphviz"),
+        ("[[0, 1], [1, 0]]", "looks like JSON"),
+        ("*Vertices 2\n*Arcs\n1 2\n", "looks like Pajek"),
         (b"PK\x03\x04\x14\0\0\0", "save the sheet as CSV"),
         (b"\x89\x01\x02\0\x05", "line 1: this is not text"),
         (CLEAN.encode("utf-16")[:-1], "line 4: .* is the file cut off"),

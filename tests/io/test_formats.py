@@ -33,6 +33,9 @@ def test_dimacs_forms(read, rows):
     for saved in (CIRCUIT.replace("\n", "\r\n").encode("utf-16"), CIRCUIT.replace(" ", " \t")):
         assert rows(read(saved)) == rows(graph)
     assert rows(read(CIRCUIT, weight=None, time=False))[0] == (1, 2, 1)
+    assert rows(read(CIRCUIT, weight="weight", time="time")) == rows(graph)
+    with pytest.raises(ck.InputError, match="DIMACS files have no choice of weight"):
+        read(CIRCUIT, weight="cost")
     assert rows(read("p sp 2 1\na 2 1 5")) == [(2, 1, 5)]
     assert rows(read("p edge 2 1\ne 1 2\n", directed=False)) == [(1, 2, 1)]
     assert read("p sp 3 0\n").num_vertices == 3

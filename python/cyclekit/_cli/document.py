@@ -63,11 +63,6 @@ def pick_fields(result: object, names: Iterable[str]) -> dict[str, Any]:
     return {name: None if result is None else getattr(result, name) for name in names}
 
 
-def cycle_fields(cycle: Cycle) -> dict[str, Any]:
-    """A cycle as `Fields.cycle` reads it back."""
-    return pick_fields(cycle, CYCLE_FIELDS)
-
-
 def load_result(path: str) -> "Fields":
     """The top level of a result file, whose format and version have been checked."""
     name = name_of(path)
@@ -165,7 +160,7 @@ class Fields:
         return self._get(name, "a list of labels", lambda v: list(map(_label, _typed(v, list))))
 
     def cycle(self) -> Cycle:
-        """The cycle that `cycle_fields` stored in this object."""
+        """The cycle whose `CYCLE_FIELDS` this object has."""
         return Cycle(
             vertices=self.labels("vertices"),
             edge_ids=self.ids("edge_ids"),

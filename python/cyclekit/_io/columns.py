@@ -140,9 +140,15 @@ class _Chooser:
 
     def by_position(self, options: Options) -> None:
         """Without a header, the columns are source, target, weight and time, in that order."""
+        columns = [k for k, kind in enumerate(self.kinds) if kind != "arrows"]  # as in: a -> b
         for role in ("source", "target"):
-            self.take_one_of(role, self.free()[:1])
-        rest = [k for k in self.free() if self.kinds[k] != "empty"]
+            self.take_one_of(role, self.free(columns)[:1])
+        rest = [k for k in self.free(columns) if self.kinds[k] != "empty"]
+        if len(rest) > 2 and options.weight is ... and not options.named_columns():
+            self.report.guesses.append(
+                f"the table has {len(columns)} columns and no header, so the first are taken for "
+                "source, target and weight; choose with source=, target= and weight= (--weight)"
+            )
         if options.weight is ... and rest:
             if self.kinds[rest[0]] == "words":
                 self.report.guesses.append(
@@ -150,8 +156,9 @@ class _Chooser:
                 )
             else:
                 self.chosen["weight"] = rest[0]
-        if options.time is ... or (options.time is None and self.kinds[3:4] == ["numbers"]):
-            self.take_one_of("time", self.free(range(3, len(self.kinds)))[:1])
+        for k in self.free(columns[3:])[:1]:
+            if options.time is ... or (options.time is None and self.kinds[k] == "numbers"):
+                self.take_one_of("time", [k])
 
     def by_name(self, names: Sequence[str], options: Options) -> None:
         if ends := _end_candidates(names):
@@ -212,7 +219,8 @@ def choose_columns(
     """The position of each role that has a column.
 
     `names` is the header, which errors call `place`. `kinds` says what each column's first rows
-    hold: "numbers", "words" without a digit, "mixed", "empty", or "unseen" if there are no rows.
+    hold: "numbers", "words" without a digit, "mixed", "arrows", "empty", or "unseen" if there are
+    no rows.
     """
     chooser = _Chooser(names, kinds, place, report)
     for role, column in options.named_columns().items():

@@ -18,6 +18,12 @@ _SUFFIXES = {
     ".tab": "tsv",
     ".mm": "mtx",
 }
+# Formats that are not read, but would pass for an edge list.
+_UNREAD = {
+    "Graphviz": rb"(?i)(strict\s+)?(di)?graph\b[^\r\n,;]*\s*\{",
+    "JSON": rb'\{\s*"|\[\s*[\[{]',
+    "Pajek": rb"(?i)\*(network|vertices)\s",
+}
 _LINES_SEEN = 4
 _CONTENT_LINE = re.compile(rb"(?<![^\r\n])[ \t]*(?!c[ \t\r\n]|[#%])(\S[^\r\n]{0,200})")
 _PROBLEM = re.compile(rb"p(\s+\S+)*?(\s+\d+){2}\s*")
@@ -55,6 +61,12 @@ def detect_format(name: str, head: bytes) -> str:
         return "graphml"
     if re.match(rb"((Creator|Version)\s.*\n)*graph\s*\[", b"\n".join(lines)):
         return "gml"
+    for unread, signature in _UNREAD.items():
+        if re.match(signature, b"\n".join(lines)):
+            raise InputError(
+                f"this looks like {unread}, which cannot be read; convert it, or if it is an edge "
+                "list, pass format='edgelist' (--format)"
+            )
     if by_name and by_name not in TABLE_DELIMITERS:
         return by_name
     if re.match(rb"c cyclekit vert", start) or _is_dimacs(lines):

@@ -81,6 +81,8 @@ class Layout:
 def kind_of_cells(cells: list[str]) -> str:
     if not cells:
         return "empty"
+    if set(cells) <= {"->", "--", "=>", "\u2192"}:
+        return "arrows"
     if 2 * sum(map(bool, map(_NUMBER.fullmatch, cells))) >= len(cells):
         return "numbers"
     return "mixed" if re.search(r"\d", "".join(cells)) else "words"

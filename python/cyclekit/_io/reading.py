@@ -78,7 +78,7 @@ class Options:
     def refuse_columns(self, format: str, *roles: str) -> None:
         """Raises if one of these columns was chosen, in a format where it is fixed."""
         for role in roles:
-            if role in self.named_columns():
+            if self.named_columns().get(role, role) != role:
                 raise InputError(f"{format} files have no choice of {role}; leave out {role}=")
 
 

@@ -44,10 +44,15 @@ def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
+def is_dash(source: object) -> bool:
+    """Whether this stands for standard input or output."""
+    return isinstance(source, str) and source == "-"
+
+
 def name_of(source: PathOrFile) -> str:
     """The source as messages name it."""
     name = source if is_path(source) else getattr(source, "name", None)
-    if source == "-" or name == "<stdin>":
+    if is_dash(source) or name == "<stdin>":
         return "standard input"
     return os.fsdecode(name) if isinstance(name, str | os.PathLike) else "the file"
 
@@ -119,7 +124,7 @@ def open_text(
     size = 0
     with contextlib.ExitStack() as stack:
         file: Any = source
-        if source == "-":
+        if is_dash(source):
             file = getattr(sys.stdin, "buffer", sys.stdin)
         elif is_path(source):
             file = stack.enter_context(open(file, "rb"))

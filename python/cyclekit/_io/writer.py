@@ -30,7 +30,7 @@ from .labels import (
     names_of_labels,
     odd_name_among_numbers,
 )
-from .text import PathOrFile, is_path, name_of
+from .text import PathOrFile, is_dash, is_path, name_of
 
 # Trades the memory of the text against the number of calls.
 _ROWS_PER_BLOCK = 1 << 15
@@ -74,12 +74,12 @@ def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None
     format, compression = output_format(path, format)
     texts = _dimacs(graph) if format == "dimacs" else _table(graph, TABLE_DELIMITERS[format])
     with contextlib.ExitStack() as stack:
-        file: Any = sys.stdout if path == "-" else path
+        file: Any = sys.stdout if is_dash(path) else path
         if is_path(file):
             file = stack.enter_context(replacing(file))
         elif not hasattr(file, "write"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")
-        if path == "-" and hasattr(file, "buffer"):  # UTF-8 whatever the locale
+        if is_dash(path) and hasattr(file, "buffer"):  # UTF-8 whatever the locale
             file.flush()
             file = file.buffer
         if isinstance(file, io.TextIOBase) or hasattr(file, "encoding"):

@@ -59,9 +59,8 @@ inline std::int64_t parse_digits(std::string_view text) {
 /// Whether a cell holds only digits, with a minus or none, that fit in `value`.
 [[gnu::always_inline]] inline bool parse_integer(std::string_view cell, std::int64_t& value) {
   if (cell.size() > 16) {
-    const char* const end = cell.data() + cell.size();
-    const auto [stop, error] = std::from_chars(cell.data(), end, value);
-    return error == std::errc{} && stop == end;
+    const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
+    return error == std::errc{} && stop == cell.data() + cell.size();
   }
   const bool negative = !cell.empty() && cell[0] == '-';
   cell.remove_prefix(negative ? 1 : 0);

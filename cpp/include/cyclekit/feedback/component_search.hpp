@@ -140,14 +140,14 @@ class ComponentSearch {
     }
     CyclePacking& packing = *work_->packing;
     if (packing.converged()) return;
-    const std::uint64_t work_limit = packing.work() + work;
+    const std::uint64_t work_limit = packing.work() + (is_deep(roots.size()) ? kDeepBoundWork * work : work);
     for (bool last = false; !last;) {
       packing.run_round(roots, work_limit, deadline, context);
       raise_lower(HugeInt{packing.bound()} << work_->shift);
       if (is_solved()) return;
       last = packing.converged() || packing.work() >= work_limit || !can_start(deadline);
       if (++work_->rounds % kRoundsPerRounding != 0 && !last) continue;
-      if (static_cast<double>(packing.bound()) < kTelling * scaled_upper) continue;
+      if (!is_deep(roots.size()) && static_cast<double>(packing.bound()) < kTelling * scaled_upper) continue;
       if (!can_start(deadline)) return;
       follow_cover(packing.cover(), deadline, context);
       if (is_solved()) return;
@@ -190,13 +190,14 @@ class ComponentSearch {
   static constexpr double kSetupSeconds = 1e-7;
   // Trades the time spent on rounding against how soon a tight bound is met.
   static constexpr int kRoundsPerRounding = 4;
-  // A cover says little until its bound is this share of the best cost.
+  // A cover cannot rival annealing until its bound is this share of the best cost.
   static constexpr double kTelling = 0.6;
   static constexpr int kCloseBits = 4;  // a close bound is within 1/16
-  // Rotation is tried only where the cut arcs are this rare, for this much work an arc. Elsewhere
-  // cycles are short, and there are no walls to move.
+  // A component is deep if its cut arcs are this rare. Its cycles are then long, which defeats
+  // annealing: it needs rotations, and more of the longer searches for cycles.
   static constexpr std::size_t kArcsPerCutArc = 16;
-  static constexpr std::uint64_t kRotationWork = 2000;
+  static constexpr std::uint64_t kRotationWork = 2000;  // for each arc
+  static constexpr std::uint64_t kDeepBoundWork = 3;    // times that of other components
   // Search work in one review, for each arc: trades its time against the number of reviews.
   static constexpr std::uint64_t kReviewWork = 1000;
   // Rounded costs are scaled afresh once the best cost has lost this many bits.
@@ -210,6 +211,8 @@ class ComponentSearch {
     std::optional<CyclePacking> packing;
     int rounds = 0;
   };
+
+  [[nodiscard]] bool is_deep(std::size_t cut_arcs) const { return cut_arcs * kArcsPerCutArc <= num_arcs(); }
 
   const Kernel& kernel() {
     if (work_ && (work_->shift == 0 || (work_->upper >> kRescaleBits) < upper_)) {
@@ -236,7 +239,7 @@ class ComponentSearch {
                                   Context& context) const {
     const Kernel& scaled = work_->kernel;
     const std::size_t cut = cut_arcs(scaled.edges(), order.ranks, context).size();
-    if (!order.minimal || cut * kArcsPerCutArc > num_arcs()) return order;
+    if (!order.minimal || !is_deep(cut)) return order;
     std::uint64_t work = kRotationWork * num_arcs();
     while (can_start(deadline)) {
       std::optional<Ranks> ranks;
@@ -270,8 +273,8 @@ class ComponentSearch {
   }
 
   void follow_cover(std::span<const double> cover, const Deadline& deadline, Context& context) {
-    absorb(round_cover(work_->kernel, cover, best_.ranks, random_, deadline, context), deadline,
-           context);
+    Candidate rounded = round_cover(work_->kernel, cover, best_.ranks, random_, deadline, context);
+ absorb(rotated(std::move(rounded), deadline, context), deadline, context);
   }
 
   std::unique_ptr<Component> component_;

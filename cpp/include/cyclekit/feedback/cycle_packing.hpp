@@ -91,7 +91,7 @@ class CyclePacking {
   static constexpr double kFirstHopLength = 0.002;
   static constexpr double kHopShrink = 16;
   // Spread over a new cycle's arcs, this steers the next searches of the round elsewhere.
-  static constexpr double kDetour = 0.02;
+  static constexpr double kDetour = 0.1;
   // Smaller violations and gains are not worth a round. No bound depends on either.
   static constexpr double kLeastViolation = 0.01;
   static constexpr double kLeastGain = 1e-9;

@@ -4,13 +4,15 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <numeric>
 #include <optional>
 #include <span>
-#include <string>
+
+
 
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/numeric/wide_int.hpp"

@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -65,7 +64,8 @@ class Search {
     for_each(largest_first(), context, [&](ComponentSearch& search) {
       const Deadline soon = deadline.share(kBoundShare);
       search.rotate_best(soon, context);
-      search.tighten_bound(kBoundWork * effort * search.num_arcs(), soon, context);
+      const std::uint64_t work = kLeastBoundWork + (kBoundWork * (effort - 1));
+ search.tighten_bound(work * search.num_arcs(), soon, context);
       if (!search.is_solved() && subsets_fit(search, kSubsetWork * effort)) {
         search.solve_by_subsets(soon, context);
       }
@@ -75,7 +75,7 @@ class Search {
     for (ComponentSearch* search : largest_first()) add_chains(chains, *search, kChains, 0);
     run_chains(chains, deadline, context, [&](Chain& chain) {
       const auto sweeps = static_cast<double>(kSweepsPerEffort * effort);
-      chain.anneal({sweeps, deadline.share(kBoundShare), 1}, deadline, context);
+      chain.anneal({sweeps, deadline.share(kBoundShare), chain.leads ? 1 : kLeastHeat}, deadline, context);
     });
   }
 
@@ -131,6 +131,7 @@ class Search {
   static constexpr std::uint64_t kFirstSweeps = 20;
   static constexpr std::uint64_t kFirstSweepsPerEffort = 4;
   static constexpr std::uint64_t kSweepsPerEffort = 24;
+  static constexpr std::uint64_t kLeastBoundWork = 16;
   static constexpr std::uint64_t kBoundWork = 48;
   static constexpr std::uint64_t kSubsetWork = 1024;
   static constexpr std::uint64_t kCheapSubsetWork = 512;  // less than one run of the heuristics
@@ -151,7 +152,7 @@ class Search {
   static constexpr double kRestoreReserve = 1.5;
   // Below this many arcs, starting threads costs more than it saves.
   static constexpr std::uint64_t kArcsForThreads = 200;
-  static constexpr std::uint64_t kAllWork = std::numeric_limits<std::int64_t>::max();
+  static constexpr std::uint64_t kAllWork = std::uint64_t{1} << 60;
 
   /// A line of annealing runs on one component, beside others.
   struct Chain {

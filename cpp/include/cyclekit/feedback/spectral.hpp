@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <type_traits>
 #include <vector>
 
 #include "cyclekit/feedback/knapsack.hpp"
@@ -23,6 +22,13 @@ struct LeastRadius {
 };
 
 namespace detail {
+
+/// Eigenvectors take the time here, so two widths of exact cost will do.
+template <class Task>
+auto with_network(const Digraph& graph, const Constraints& constraints, Context& context, const Task& task) {
+  if (total_bits(graph) <= kBits<Int128>) return task(make_network<Int128>(graph, constraints, context));
+  return task(make_network<HugeInt>(graph, constraints, context));
+}
 
 /// The weight cut into v is a knapsack whose profit is that weight times x at the tails.
 template <class Cost>
@@ -111,16 +117,15 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
 /// The same optimum as `peel`, with a witness of the same kind.
 inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constraints,
                                Context& context) {
-  return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
-    return detail::bisect_budget(graph, make_network<Cost>(graph, constraints, context), context);
+  return detail::with_network(graph, constraints, context, [&](const auto& network) {
+ return detail::bisect_budget(graph, network, context);
   });
 }
 
 /// The least spectral radius of the weighted adjacency matrix, and the arcs whose loss gives it.
 inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& constraints,
                                        Context& context) {
-  return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
-    const Network<Cost> network = make_network<Cost>(graph, constraints, context);
+  return detail::with_network(graph, constraints, context, [&]<class Cost>(const Network<Cost>& network) {
     Ticker ticker(context);
     Real accuracy = 0;
     const auto choose = [&](Vertex v, const detail::RowEntries& entries, std::vector<bool>& cut) {

@@ -59,8 +59,8 @@ def feedback_arc_set(
     method
         "auto" reduces the graph, anneals what is left and bounds it by a packing of cycles.
         "exact" goes on with integer programs in HiGHS until it has proved the optimum. "greedy"
-        is the heuristic of Eades, Lin and Smyth, and "spectral" Algorithm 2 of Cvetković and
-        Protasov; those two may cut arcs that could be put back.
+        is the heuristic of Eades, Lin and Smyth with three passes of local moves, and "spectral"
+        Algorithm 2 of Cvetković and Protasov; those two may cut arcs that could be put back.
     time_limit
         In seconds. Without one, "auto" does a fixed amount of work; with one, it improves until
         the limit or until it has proved the optimum. Every method returns its best at the limit.
@@ -184,7 +184,9 @@ def _solve(problem: Problem, method: str, seed: int, deadline: float, run: Run) 
         return fallback or problem.peel(run)
     if thorough:
         search.settle(seconds_until(deadline), seconds_until(overtime), run)
-    if method == "exact":
+    if method == "greedy":
+        search.polish(seconds_until(deadline), run)
+    elif method == "exact":
         search.solve_by_subsets(seconds_until(deadline), run)
         Prover(search, run).prove_all(deadline)
     elif method == "auto" and deadline < math.inf:

@@ -81,12 +81,13 @@ class ComponentSearch {
            finishes_by(deadline, context, [&](Context& c) { work_->moves.emplace(scaled, c); });
   }
 
+  /// The vertices are numbered by a depth-first search, which beats greedy on a deep graph.
+  void try_depth_first(Context& context) { offer({identity(best_.ranks.size())}, context); }
+
   /// One run from the best order, before it is made minimal.
   void anneal_best(const Schedule& schedule, Context& context) {
     if (!prepare_annealing(schedule.deadline, context)) return;
     const Kernel& scaled = work_->kernel;
-    // The vertices are numbered by a depth-first search, which beats greedy on a deep graph.
-    offer({identity(scaled.num_vertices)}, context);
     offer({anneal(scaled, *work_->moves, best_.ranks, schedule, split_random(), context)}, context);
   }
 
@@ -140,14 +141,16 @@ class ComponentSearch {
     }
     CyclePacking& packing = *work_->packing;
     if (packing.converged()) return;
-    const std::uint64_t work_limit = packing.work() + (is_deep(roots.size()) ? kDeepBoundWork * work : work);
+    const std::uint64_t work_limit =
+        packing.work() + (is_deep(roots.size()) ? kDeepBoundWork * work : work);
     for (bool last = false; !last;) {
       packing.run_round(roots, work_limit, deadline, context);
       raise_lower(HugeInt{packing.bound()} << work_->shift);
       if (is_solved()) return;
       last = packing.converged() || packing.work() >= work_limit || !can_start(deadline);
       if (++work_->rounds % kRoundsPerRounding != 0 && !last) continue;
-      if (!is_deep(roots.size()) && static_cast<double>(packing.bound()) < kTelling * scaled_upper) continue;
+      if (!is_deep(roots.size()) && static_cast<double>(packing.bound()) < kTelling * scaled_upper)
+        continue;
       if (!can_start(deadline)) return;
       follow_cover(packing.cover(), deadline, context);
       if (is_solved()) return;
@@ -212,7 +215,9 @@ class ComponentSearch {
     int rounds = 0;
   };
 
-  [[nodiscard]] bool is_deep(std::size_t cut_arcs) const { return cut_arcs * kArcsPerCutArc <= num_arcs(); }
+  [[nodiscard]] bool is_deep(std::size_t cut_arcs) const {
+    return cut_arcs * kArcsPerCutArc <= num_arcs();
+  }
 
   const Kernel& kernel() {
     if (work_ && (work_->shift == 0 || (work_->upper >> kRescaleBits) < upper_)) {
@@ -274,7 +279,7 @@ class ComponentSearch {
 
   void follow_cover(std::span<const double> cover, const Deadline& deadline, Context& context) {
     Candidate rounded = round_cover(work_->kernel, cover, best_.ranks, random_, deadline, context);
- absorb(rotated(std::move(rounded), deadline, context), deadline, context);
+    absorb(rotated(std::move(rounded), deadline, context), deadline, context);
   }
 
   std::unique_ptr<Component> component_;

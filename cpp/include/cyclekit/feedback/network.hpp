@@ -12,8 +12,6 @@
 #include <optional>
 #include <span>
 
-
-
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
 #include "cyclekit/runtime/context.hpp"

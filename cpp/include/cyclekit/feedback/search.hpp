@@ -40,6 +40,13 @@ class Search {
 
   [[nodiscard]] std::vector<ComponentSearch>& components() { return searches_; }
 
+  /// Moves each vertex to its best place, a few times over. Greedy's ties alone can cost a quarter.
+  void polish(const Deadline& deadline, Context& context) {
+    for_each(largest_first(), context, [&](ComponentSearch& search) {
+      search.anneal_best({kPolishSweeps, deadline, 0}, context);
+    });
+  }
+
   /// Makes the order minimal.
   void restore(const Deadline& deadline, Context& context) {
     for_each(largest_first(/*solved_too=*/true), context,
@@ -58,6 +65,7 @@ class Search {
       }
       if (search.is_solved() || first_run.passed()) return search.restore(overtime, context);
       const auto sweeps = static_cast<double>(kFirstSweeps + (kFirstSweepsPerEffort * effort));
+      search.try_depth_first(context);
       search.anneal_best({sweeps, first_run, 1}, context);
       search.restore(overtime, context);
     });
@@ -65,7 +73,7 @@ class Search {
       const Deadline soon = deadline.share(kBoundShare);
       search.rotate_best(soon, context);
       const std::uint64_t work = kLeastBoundWork + (kBoundWork * (effort - 1));
- search.tighten_bound(work * search.num_arcs(), soon, context);
+      search.tighten_bound(work * search.num_arcs(), soon, context);
       if (!search.is_solved() && subsets_fit(search, kSubsetWork * effort)) {
         search.solve_by_subsets(soon, context);
       }
@@ -75,7 +83,8 @@ class Search {
     for (ComponentSearch* search : largest_first()) add_chains(chains, *search, kChains, 0);
     run_chains(chains, deadline, context, [&](Chain& chain) {
       const auto sweeps = static_cast<double>(kSweepsPerEffort * effort);
-      chain.anneal({sweeps, deadline.share(kBoundShare), chain.leads ? 1 : kLeastHeat}, deadline, context);
+      chain.anneal({sweeps, deadline.share(kBoundShare), chain.leads ? 1 : kLeastHeat}, deadline,
+                   context);
     });
   }
 
@@ -137,6 +146,7 @@ class Search {
   static constexpr std::uint64_t kCheapSubsetWork = 512;  // less than one run of the heuristics
   static constexpr std::uint64_t kMostSubsetWork = 1U << 17;
   static constexpr std::size_t kChains = 2;
+  static constexpr double kPolishSweeps = 3;
   // Shares of the time that is left. The first run must leave enough to make its order minimal.
   static constexpr double kFirstRunShare = 0.3;
   static constexpr double kBoundShare = 0.3;
@@ -151,7 +161,7 @@ class Search {
   // The time kept back after a run, in units of what `restore` last took.
   static constexpr double kRestoreReserve = 1.5;
   // Below this many arcs, starting threads costs more than it saves.
-  static constexpr std::uint64_t kArcsForThreads = 200;
+  static constexpr std::uint64_t kArcsForThreads = 2000;
   static constexpr std::uint64_t kAllWork = std::uint64_t{1} << 60;
 
   /// A line of annealing runs on one component, beside others.

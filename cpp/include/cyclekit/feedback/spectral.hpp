@@ -25,8 +25,10 @@ namespace detail {
 
 /// Eigenvectors take the time here, so two widths of exact cost will do.
 template <class Task>
-auto with_network(const Digraph& graph, const Constraints& constraints, Context& context, const Task& task) {
-  if (total_bits(graph) <= kBits<Int128>) return task(make_network<Int128>(graph, constraints, context));
+auto with_network(const Digraph& graph, const Constraints& constraints, Context& context,
+                  const Task& task) {
+  if (total_bits(graph) <= kBits<Int128>)
+    return task(make_network<Int128>(graph, constraints, context));
   return task(make_network<HugeInt>(graph, constraints, context));
 }
 
@@ -118,31 +120,33 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
 inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constraints,
                                Context& context) {
   return detail::with_network(graph, constraints, context, [&](const auto& network) {
- return detail::bisect_budget(graph, network, context);
+    return detail::bisect_budget(graph, network, context);
   });
 }
 
 /// The least spectral radius of the weighted adjacency matrix, and the arcs whose loss gives it.
 inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& constraints,
                                        Context& context) {
-  return detail::with_network(graph, constraints, context, [&]<class Cost>(const Network<Cost>& network) {
-    Ticker ticker(context);
-    Real accuracy = 0;
-    const auto choose = [&](Vertex v, const detail::RowEntries& entries, std::vector<bool>& cut) {
-      const Cost budget = network.has_budget(v) ? network.budgets[v] : Cost{kUnlimited};
-      detail::choose_best(network, budget, accuracy, entries, cut, ticker);
-    };
-    detail::SpectralDescent descent(graph, /*decide=*/false, choose, context);
-    accuracy = descent.accuracy();
-    LeastRadius result{static_cast<double>(descent.minimise()), {}, {}};
-    for (const Real entry : descent.block_vectors()) {
-      result.potentials.push_back(static_cast<double>(std::log(entry)));
-    }
-    for (EdgeId arc = 0; arc < graph.num_edges(); ++arc) {
-      if (descent.cut()[arc]) result.cut.push_back(arc);
-    }
-    return result;
-  });
+  return detail::with_network(
+      graph, constraints, context, [&]<class Cost>(const Network<Cost>& network) {
+        Ticker ticker(context);
+        Real accuracy = 0;
+        const auto choose = [&](Vertex v, const detail::RowEntries& entries,
+                                std::vector<bool>& cut) {
+          const Cost budget = network.has_budget(v) ? network.budgets[v] : Cost{kUnlimited};
+          detail::choose_best(network, budget, accuracy, entries, cut, ticker);
+        };
+        detail::SpectralDescent descent(graph, /*decide=*/false, choose, context);
+        accuracy = descent.accuracy();
+        LeastRadius result{static_cast<double>(descent.minimise()), {}, {}};
+        for (const Real entry : descent.block_vectors()) {
+          result.potentials.push_back(static_cast<double>(std::log(entry)));
+        }
+        for (EdgeId arc = 0; arc < graph.num_edges(); ++arc) {
+          if (descent.cut()[arc]) result.cut.push_back(arc);
+        }
+        return result;
+      });
 }
 
 }  // namespace cyclekit::feedback

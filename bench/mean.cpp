@@ -79,7 +79,7 @@ Solve our_solver(const Digraph& graph, const mean::Options& options) {
     const auto cycle = mean::optimal_cycle(graph, options, context);
     constexpr double kNoCycle = std::numeric_limits<double>::infinity();
     if (!cycle) return options.maximize ? -kNoCycle : kNoCycle;
-    return cycle->value();
+    return cycle->value().nearest;
   };
 }
 

@@ -20,22 +20,24 @@ py::array to_integers(mean::Integers integers) {
   return std::visit(convert, integers);
 }
 
-py::tuple to_tuple(mean::OptimalCycle cycle) {
-  return py::make_tuple(to_array(std::move(cycle.edge_ids)), to_int(cycle.weight),
-                        to_int(cycle.time), cycle.weight_exponent, cycle.time_exponent,
-                        to_integers(std::move(cycle.potentials)));
-}
-
-/// A cycle of total time 0 comes back like an optimal one, for Python to name it in the error.
+/// None without a cycle. A cycle of total time 0 comes back as its edge ids, for Python to name it.
 py::object optimal_cycle(const Digraph& graph, bool maximize, bool ratio, const std::string& method,
                          const Run& run) try {
   const mean::Options options{maximize, ratio, mean::method_named(method)};
   auto cycle = run_kernel(
       run, [&](Context& context) { return mean::optimal_cycle(graph, options, context); });
   if (!cycle) return py::none();
-  return to_tuple(*std::move(cycle));
+  const Enclosure value = cycle->value();
+  py::object total = py::none();
+  if (graph.weights().is_float()) {
+    total = py::float_(enclose(cycle->weight, HugeInt(1), cycle->weight_exponent).nearest);
+  }
+  return py::make_tuple(to_array(std::move(cycle->edge_ids)), to_int(cycle->weight),
+                        to_int(cycle->time), cycle->weight_exponent, cycle->time_exponent,
+                        to_integers(std::move(cycle->potentials)),
+                        py::make_tuple(value.lower, value.nearest, value.upper), total);
 } catch (mean::ZeroTimeCycle& error) {
-  return to_tuple({std::move(error.edge_ids), 0, 0, 0, 0, {}});
+  return to_array(std::move(error.edge_ids));
 }
 
 py::tuple cycle_means(const Digraph& graph, bool maximize, const std::string& method,

@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/numeric/simd.hpp"
 #include "support.hpp"
 
@@ -97,10 +98,10 @@ void bind_runtime(py::module_& module) {
       .def_readonly("report", &Run::report);
   module.def("available_threads", &available_threads);
   module.def("simd_name", &simd_name);
-  module.def("enclose_quotient", [](double numerator, double denominator) {
-    return py::make_tuple(divide(numerator, denominator, Rounding::down),
-                          divide(numerator, denominator, Rounding::nearest),
-                          divide(numerator, denominator, Rounding::up));
+  module.def("enclose_digits", [](std::uint64_t digits, std::int16_t exponent, bool negative) {
+    if (digits >> kQuotientBits != 0) throw InputError("too many digits");
+    const Enclosure bounds = enclose_digits(digits, exponent, negative);
+    return py::make_tuple(bounds.lower, bounds.nearest, bounds.upper);
   });
   module.attr("compiler") = CYCLEKIT_COMPILER;
   module.attr("version") = CYCLEKIT_VERSION;

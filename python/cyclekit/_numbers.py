@@ -3,7 +3,6 @@
 import math
 import numbers
 import reprlib
-import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -75,29 +74,14 @@ def fraction_array(integers: Sequence[int], unit: Fraction) -> NDArray[np.object
 def enclose(value: Fraction) -> tuple[float, float, float]:
     """`value` rounded down, to nearest and up, whatever the caller's rounding mode."""
     numerator, denominator = value.numerator, value.denominator
-    if abs(numerator) <= _EXACT_FLOAT_LIMIT >= denominator:
-        return _core.enclose_quotient(numerator, denominator)
-    if numerator < 0:
-        lower, nearest, upper = enclose(-value)
-        return -upper, -nearest, -lower
-    # Divide in integers, so that the quotient has the 53 bits of a float, or those of a subnormal.
-    exponent = max(numerator.bit_length() - denominator.bit_length() - 53, -1074)
-    numerator <<= max(-exponent, 0)
-    denominator <<= max(exponent, 0)
-    if numerator >= denominator << 53:
-        exponent, denominator = exponent + 1, denominator * 2
-    if exponent > 971:
-        return sys.float_info.max, math.inf, math.inf
-    mantissa, remainder = divmod(numerator, denominator)
-    lower = _compose(mantissa, exponent)
-    upper = _compose(mantissa + 1, exponent) if remainder else lower
-    rounds_up = 2 * remainder + mantissa % 2 > denominator  # a tie goes to the even mantissa
-    return lower, upper if rounds_up else lower, upper
-
-
-def _compose(mantissa: int, exponent: int) -> float:
-    """``mantissa * 2**exponent`` from its bits; the hidden bit carries into the exponent field."""
-    return float(np.int64(((exponent + 1074) << 52) + mantissa).view(np.float64))
+    if numerator == 0:
+        return 0.0, 0.0, 0.0
+    # The core rounds a quotient of 55 or 56 bits, whose last bit says if more would follow.
+    exponent = numerator.bit_length() - denominator.bit_length() - 55
+    digits, rest = divmod(abs(numerator) << max(-exponent, 0), denominator << max(exponent, 0))
+    beyond_floats = 2000
+    exponent = max(-beyond_floats, min(exponent, beyond_floats))
+    return _core.enclose_digits(digits | (rest != 0), exponent, numerator < 0)
 
 
 def as_vector(values: Any, what: str) -> NDArray[Any] | list[Any]:

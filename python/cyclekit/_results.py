@@ -14,6 +14,7 @@ from ._numbers import Weight
 from ._vertices import Ids
 
 T = TypeVar("T")
+R = TypeVar("R", bound="Result")
 
 # How many items of a list a repr or a message shows.
 _SHOWN_ITEMS = 8
@@ -43,6 +44,13 @@ class Lazy(Generic[T]):
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """Compares and pickles by its fields. The field names are a stored format."""
+
+    @classmethod
+    def _of(cls: type[R], fields: dict[str, Any]) -> R:
+        """Skips the frozen `__init__`, which takes as long as a whole solve of a small graph."""
+        result = object.__new__(cls)
+        object.__setattr__(result, "__dict__", fields)
+        return result
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}

@@ -11,10 +11,15 @@ _Integers: TypeAlias = NDArray[Any]
 
 LOG_BITS: int
 
-# edge ids, weight, time, the exponents of those two, and potentials
+# edge ids, weight, time, the exponents of those two, potentials, their quotient's enclosure and a
+# float weight; or only the edge ids of a cycle of time 0
 def optimal_cycle(
     graph: Digraph, maximize: bool, ratio: bool, method: str, run: Run, /
-) -> tuple[_Ids, int, int, int, int, _Integers] | None: ...
+) -> (
+    tuple[_Ids, int, int, int, int, _Integers, tuple[float, float, float], float | None]
+    | _Ids
+    | None
+): ...
 
 # component, offsets, edge ids, weights, their exponent, and potentials
 def cycle_means(

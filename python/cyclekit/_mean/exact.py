@@ -31,32 +31,33 @@ def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: R
     found = _native.optimal_cycle(graph._native, maximize, times is not None, method, run)
     if found is None:
         raise NoCycleError("the graph has no cycle")
-    edge_ids, weight, time, weight_exponent, time_exponent, potentials = found
-    if time == 0:
+    if not isinstance(found, tuple):
         raise InputError(
-            f"the cycle through {abbreviate(directed_cycle(graph, edge_ids).vertices)} "
-            f"(edges {abbreviate(edge_ids.tolist())}) has total time 0, so it has no ratio"
+            f"the cycle through {abbreviate(graph._sources_of(found))} "
+            f"(edges {abbreviate(found.tolist())}) has total time 0, so it has no ratio"
         )
-    if times is None:
-        exact = weights.exact(weight, weight_exponent, time)
-    else:
-        exact = weights.exact(weight * times.denominator, weight_exponent - time_exponent, time)
-    lower, value, upper = enclose(exact)
+    edge_ids, weight, time, weight_exponent, time_exponent, potentials, bounds, total = found
+    time_denominator = 1 if times is None else times.denominator
+    exact = weights.exact(weight * time_denominator, weight_exponent - time_exponent, time)
+    # The core knows only the numerators of decimals.
+    lower, value, upper = bounds if weights.denominator == time_denominator else enclose(exact)
     sign = -1 if maximize else 1
-    return OptimalCycle(
-        vertices=partial(graph._sources_of, edge_ids),
-        edge_ids=edge_ids,
-        edges=partial(graph._edges_of, edge_ids),
-        weight=weights.as_weight(weight, weight_exponent),
-        exact=exact,
-        value=value,
-        lower=lower,
-        upper=upper,
-        optimal=True,
-        potentials=partial(_potentials, potentials, weights, sign, weight_exponent, time),
-        method=method,
-        maximize=maximize,
-        ratio=ratio,
+    return OptimalCycle._of(
+        {
+            "vertices": partial(graph._sources_of, edge_ids),
+            "edge_ids": edge_ids,
+            "edges": partial(graph._edges_of, edge_ids),
+            "weight": weights.as_weight(weight) if total is None else total,
+            "exact": exact,
+            "value": value,
+            "lower": lower,
+            "upper": upper,
+            "optimal": True,
+            "potentials": partial(_potentials, potentials, weights, sign, weight_exponent, time),
+            "method": method,
+            "maximize": maximize,
+            "ratio": ratio,
+        }
     )
 
 

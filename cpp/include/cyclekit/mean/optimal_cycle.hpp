@@ -2,9 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -13,6 +13,7 @@
 #include "cyclekit/mean/certificate.hpp"
 #include "cyclekit/mean/first_cycle.hpp"
 #include "cyclekit/mean/sweeps.hpp"
+#include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/numeric/rounding.hpp"
 
 namespace cyclekit::mean {
@@ -49,27 +50,8 @@ struct OptimalCycle {
   int time_exponent;
   Integers potentials;  ///< as in `Certificate`
 
-  /// The optimum as a double: a rigorous bound for `Rounding::down` and `Rounding::up`. The result
-  /// is correctly rounded while both totals are below 2^53, and within three units in the last
-  /// place.
-  [[nodiscard]] double value(Rounding mode = Rounding::nearest) const {
-    const auto rounded = [](const HugeInt& total, bool up) {
-      LeadingBits bits(up ? -total : total);
-      if (up) bits.mantissa = -bits.mantissa;
-      return bits;
-    };
-    const bool up = mode == Rounding::up;
-    const LeadingBits above = rounded(weight, up);
-    const LeadingBits below = rounded(time, up == weight.negative());
-    const RoundingGuard guard(mode);
-    double quotient = pinned(above.mantissa) / pinned(below.mantissa);
-    // Multiplications round in the mode's direction, also into the subnormals; ldexp need not.
-    for (int left = weight_exponent - time_exponent + above.exponent - below.exponent; left != 0;) {
-      const int step = std::clamp(left, -1000, 1000);
-      quotient *= std::ldexp(1.0, step);
-      left -= step;
-    }
-    return pinned(quotient);
+  [[nodiscard]] Enclosure value() const {
+    return enclose(weight, time, weight_exponent - time_exponent);
   }
 };
 

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cfenv>
+#include <utility>
 
 #ifdef __FAST_MATH__
 #error "cyclekit's bounds are not rigorous under -ffast-math"
@@ -25,8 +26,7 @@ class RoundingGuard {
     asm volatile("" ::: "memory");
     std::fegetenv(&saved_);
     std::fesetenv(FE_DFL_ENV);
-    if (mode != Rounding::nearest) std::fesetround(static_cast<int>(mode));
-    asm volatile("" ::: "memory");
+    set(mode);
   }
   ~RoundingGuard() {
     asm volatile("" ::: "memory");
@@ -36,12 +36,21 @@ class RoundingGuard {
   RoundingGuard(const RoundingGuard&) = delete;
   RoundingGuard& operator=(const RoundingGuard&) = delete;
 
+  /// Changes the mode for the rest of the guard's life.
+  void set(Rounding mode) {
+    asm volatile("" ::: "memory");
+    if (mode != std::exchange(mode_, mode)) std::fesetround(static_cast<int>(mode));
+    asm volatile("" ::: "memory");
+  }
+
  private:
+  Rounding mode_ = Rounding::nearest;
   std::fenv_t saved_{};
 };
 
 /// Returns `value`. It is computed before this point, and what uses it is computed after.
-inline double pinned(double value) {
+template <class Number>
+Number pinned(Number value) {
   asm volatile("" : "+m"(value) : : "memory");
   return value;
 }

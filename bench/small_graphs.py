@@ -1,4 +1,4 @@
-"""Times `min_mean_cycle` on ten vertices beside NetworkX's negative cycle test, both from Python."""
+"""Times `min_mean_cycle` on ten vertices beside NetworkX's negative cycle test, from Python."""
 
 import statistics
 import timeit

@@ -1,14 +1,34 @@
 """Optimal cycles, minimum cycle bases and acyclic subgraphs, with proofs."""
 
 from . import _core, generators, maxplus
-from ._balance import *  # noqa: F403
-from ._basis import *  # noqa: F403
+from ._balance import BalancedMatrix, balance
+from ._basis import CycleBasis, min_cycle_basis
 from ._errors import CyclekitError, InfeasibleError, InputError, NoCycleError, VerificationError
-from ._feedback import *  # noqa: F403
+from ._feedback import (
+    FeedbackArcSet,
+    SpectralCut,
+    feedback_arc_set,
+    max_acyclic_subgraph,
+    min_spectral_radius,
+    minmax_feedback_arc_set,
+)
 from ._graph import DiGraph, Graph
-from ._implicit import *  # noqa: F403
-from ._io import *  # noqa: F403
-from ._mean import *  # noqa: F403
+from ._implicit import ImplicitDiGraph
+from ._io import read, write
+from ._mean import (
+    ComponentCycle,
+    CycleMeans,
+    GeometricMeanCycle,
+    OptimalCycle,
+    cycle_means,
+    max_geometric_mean_cycle,
+    max_mean_cycle,
+    max_ratio_cycle,
+    min_geometric_mean_cycle,
+    min_mean_cycle,
+    min_ratio_cycle,
+    negative_cycle,
+)
 from ._plot import plot
 from ._results import Cycle
 from ._runtime import show_config
@@ -17,17 +37,42 @@ from ._verify import verify
 __version__ = _core.version
 
 __all__ = [
+    "BalancedMatrix",
+    "ComponentCycle",
     "Cycle",
+    "CycleBasis",
+    "CycleMeans",
     "CyclekitError",
     "DiGraph",
+    "FeedbackArcSet",
+    "GeometricMeanCycle",
     "Graph",
+    "ImplicitDiGraph",
     "InfeasibleError",
     "InputError",
     "NoCycleError",
+    "OptimalCycle",
+    "SpectralCut",
     "VerificationError",
+    "balance",
+    "cycle_means",
+    "feedback_arc_set",
     "generators",
+    "max_acyclic_subgraph",
+    "max_geometric_mean_cycle",
+    "max_mean_cycle",
+    "max_ratio_cycle",
     "maxplus",
+    "min_cycle_basis",
+    "min_geometric_mean_cycle",
+    "min_mean_cycle",
+    "min_ratio_cycle",
+    "min_spectral_radius",
+    "minmax_feedback_arc_set",
+    "negative_cycle",
     "plot",
+    "read",
     "show_config",
     "verify",
+    "write",
 ]

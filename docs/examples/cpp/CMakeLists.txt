@@ -1,0 +1,18 @@
+cmake_minimum_required(VERSION 3.21)
+project(cyclekit_examples LANGUAGES CXX)
+
+set(CYCLEKIT_CHECKOUT "" CACHE PATH "A checkout of cyclekit; leave empty to use an installed one")
+if(CYCLEKIT_CHECKOUT)
+  add_subdirectory(${CYCLEKIT_CHECKOUT} cyclekit EXCLUDE_FROM_ALL)
+else()
+  find_package(cyclekit 0.1 REQUIRED)
+endif()
+
+enable_testing()
+foreach(name stored_graph arc_source)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE cyclekit::core)
+  add_test(NAME ${name} COMMAND ${name})
+  file(READ ${name}.txt expected_output)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "^${expected_output}$")
+endforeach()

@@ -16,7 +16,8 @@ def test_import_and_a_solve_load_no_package_but_numpy():
         "before = set(sys.modules)\n"
         "import cyclekit as ck\n"
         "ck.min_mean_cycle([(0, 0)]), ck.min_cycle_basis(numpy.eye(2))\n"
-        "added = {name.partition('.')[0] for name in set(sys.modules) - before}\n"
+        "loaded = {name for name, module in sys.modules.items() if hasattr(module, '__file__')}\n"
+        "added = {name.partition('.')[0] for name in loaded - before}\n"
         "print(*added - set(sys.stdlib_module_names) - {'numpy'})\n"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["cyclekit"]

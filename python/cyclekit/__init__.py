@@ -32,6 +32,7 @@ from ._mean import (
 from ._plot import plot
 from ._results import Cycle
 from ._runtime import show_config
+from ._sweep import solve_many
 from ._verify import verify
 
 __version__ = _core.version
@@ -73,6 +74,7 @@ __all__ = [
     "plot",
     "read",
     "show_config",
+    "solve_many",
     "verify",
     "write",
 ]

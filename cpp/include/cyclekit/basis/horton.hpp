@@ -1,7 +1,7 @@
 // Horton's algorithm: cycles form a matroid, so take the candidates lightest first, each if
 // Gaussian elimination finds it independent of those before.
 //
-// Time O(m^3 n); memory for the n * n paths and up to (m - n + 1) * m / 2 bits.
+// Time O(m^3 n); memory for the n * n paths and up to (m - n + 1)^2 / 2 bits.
 // J. D. Horton, SIAM Journal on Computing 16(2), 1987.
 #pragma once
 
@@ -16,10 +16,13 @@ namespace cyclekit::basis {
 template <class Weight>
 EdgeSets horton_basis(const WeightedKernel<Weight>& graph, const Workers& workers) {
   Candidates<Weight> candidates(graph, Trimming::none, workers);
-  gf2::Echelon echelon(graph.num_edges(), workers.context);
-  // Edges get their columns in order of appearance, so a cycle with a new edge has a new pivot.
+  // A cycle is determined by its edges outside a spanning tree. These get their columns in order
+  // of appearance, so that a cycle with a new edge has a new pivot.
+  std::vector<bool> in_cotree(graph.num_edges(), false);
+  for (const EdgeId edge : graph.cotree_edges(workers.context)) in_cotree[edge] = true;
   std::vector<std::uint32_t> column_of(graph.num_edges(), kNoEdge);
   std::uint32_t num_columns = 0;
+  gf2::Echelon echelon(graph.kernel().dimension(), workers.context);
   const std::vector<std::uint8_t> spent(graph.num_edges(), 0);
 
   EdgeSets basis;
@@ -30,6 +33,7 @@ EdgeSets horton_basis(const WeightedKernel<Weight>& graph, const Workers& worker
       candidates.trace(candidate, cycle);
       columns.clear();
       for (const EdgeId edge : cycle) {
+        if (!in_cotree[edge]) continue;
         if (column_of[edge] == kNoEdge) column_of[edge] = num_columns++;
         columns.push_back(column_of[edge]);
       }

@@ -82,11 +82,12 @@ class PathTable {
       for (const auto& arc : graph_.arcs(u)) {
         const Weight through = distance + arc.weight;
         if (through > reach) break;
-        // One branch for both keys: on equal weights most arcs tie, and few of them win.
-        const Weight known = distances[arc.head];
-        const int by_peak = peak < peaks[arc.head] ? 1 : 0;
-        if (through >= known + Weight{by_peak}) continue;
-        if (through < known) frontier.push(through, arc.head);
+        if (through > distances[arc.head]) continue;
+        if (through == distances[arc.head]) {
+          peaks[arc.head] = std::min(peaks[arc.head], peak);
+          continue;
+        }
+        frontier.push(through, arc.head);
         distances[arc.head] = through;
         peaks[arc.head] = peak;
       }

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/numeric/simd.hpp"
@@ -73,22 +74,9 @@ class Echelon {
 
   /// Adds the vector that has these bits, and returns true, unless the others span it.
   bool insert(std::span<const std::uint32_t> bits) {
+    if (cost_ > next_cleaning_) clean();
     for (const std::uint32_t bit : bits) flip_work(bit);
-    for (std::size_t words = shrink(work_.size()); words > 0; words = shrink(words)) {
-      Row& row = rows_[highest_bit(work_.data(), words)];
-      if (row.entries.empty()) {
-        move_work_to(row, words);
-        return true;
-      }
-      ticker_.tick(row.entries.size());
-      if (row.packed) {
-        add(work_.data(), row.entries.data(), words);
-        std::fill_n(touched_.begin(), words_for(words), ~Word{0});
-      } else {
-        for (const Word bit : row.entries) flip_work(bit);
-      }
-    }
-    return false;
+    return store_reduced_work();
   }
 
  private:
@@ -100,6 +88,55 @@ class Echelon {
 
   // Adding this many packed words costs about as much as flipping one listed bit.
   static constexpr std::size_t kWordsPerFlip = 8;
+  // Trades passes that clean all rows against chains of additions through rows that are not clean.
+  static constexpr std::uint64_t kCostPerCleaning = 4;
+
+  void add_to_work(const Row& row) {
+    ticker_.tick(row.entries.size());
+    cost_ += row.packed ? 1 + (row.entries.size() / kWordsPerFlip) : row.entries.size();
+    if (row.packed) {
+      add(work_.data(), row.entries.data(), row.entries.size());
+      std::fill_n(touched_.begin(), words_for(row.entries.size()), ~Word{0});
+    } else {
+      for (const Word bit : row.entries) flip_work(bit);
+    }
+  }
+
+  /// Clears all pivots from the work row, and makes what is left a row, unless that is zero.
+  bool store_reduced_work() {
+    rest_.clear();
+    for (std::size_t words = shrink(work_.size()); words > 0; words = shrink(words)) {
+      const std::size_t bit = highest_bit(work_.data(), words);
+      if (rows_[bit].entries.empty()) {
+        rest_.push_back(bit);
+        flip(work_.data(), bit);
+      } else {
+        add_to_work(rows_[bit]);
+      }
+    }
+    if (rest_.empty()) return false;
+    Row& row = rows_[rest_[0]];
+    const std::size_t words = words_for(rest_[0] + 1);
+    row.packed = rest_.size() > 1 && rest_.size() * kWordsPerFlip >= words;
+    if (row.packed) {
+      row.entries.assign(words, 0);
+      for (const Word bit : rest_) flip(row.entries.data(), bit);
+    } else {
+      row.entries = rest_;
+    }
+    return true;
+  }
+
+  /// Clears from each row the pivots that came after it.
+  void clean() {
+    cost_ = rows_.size();
+    for (Row& row : rows_) {
+      if (row.entries.empty() || (!row.packed && row.entries.size() == 1)) continue;
+      add_to_work(std::exchange(row, {}));
+      store_reduced_work();
+    }
+    next_cleaning_ = (1 + kCostPerCleaning) * cost_;
+  }
 
   void flip_work(std::size_t bit) {
     flip(work_.data(), bit);
@@ -117,22 +154,12 @@ class Echelon {
     }
   }
 
-  void move_work_to(Row& row, std::size_t words) {
-    const std::size_t width = words;
-    for (; words > 0; words = shrink(words)) {
-      const std::size_t bit = highest_bit(work_.data(), words);
-      row.entries.push_back(bit);
-      flip(work_.data(), bit);
-    }
-    if (row.entries.size() * kWordsPerFlip < width) return;
-    std::vector<Word> packed(width, 0);
-    for (const Word bit : row.entries) flip(packed.data(), bit);
-    row = {std::move(packed), true};
-  }
-
   std::vector<Row> rows_;      // by pivot
   std::vector<Word> work_;     // the vector being reduced; zero between calls
   std::vector<Word> touched_;  // has a bit set for each word of `work_` that is not zero
+  std::vector<Word> rest_;
+  std::uint64_t cost_ = 0;  // in flips, since the last cleaning began
+  std::uint64_t next_cleaning_ = 0;
   Ticker ticker_;
 };
 

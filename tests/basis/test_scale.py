@@ -26,6 +26,7 @@ SHAPES = {
     "grid": (lambda: grid(200), 199**2, 4 * 199**2),
     # All squares but one, and two cycles round.
     "torus": (lambda: torus(60, 90), 5401, 4 * 5399 + 60 + 90),
+    "thin torus": (lambda: torus(1500, 30), 45001, 4 * 44999 + 30 + 1500),
     "ladder": (lambda: grid(N, 2), N - 1, 4 * (N - 1)),
     "ring": (lambda: ck.Graph(SPOKES, np.roll(SPOKES, 1)), 1, N),
     "tiny blocks": (blocks, 3 * N, 9 * N),

@@ -50,14 +50,14 @@ class OutwardSearch {
     for (std::size_t signed_at = 0; witnesses_.dimension() > 0;) {
       if (std::exchange(signed_at, witnesses_.dimension()) != witnesses_.dimension()) sign_edges();
       // Once searches are large, the first few of them find a bound that is nearly tight.
-      const bool last_round =
+      scouting_ =
           witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work;
-      span = last_round ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
+      span = scouting_ ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
       bound_ = std::min(floor_ + span - Weight{1}, graph_.infinity());
       choose_roots();
-      if (last_round) shuffle_roots();
+      if (scouting_) shuffle_roots();
       const std::uint64_t work =
-          setup_work + search_all_roots(last_round ? UINT64_MAX : kWorkGrowth * last_work);
+          setup_work + search_all_roots(scouting_ ? UINT64_MAX : kWorkGrowth * last_work);
       take_candidates();
       span = bound_ + Weight{1} - floor_;
       if (work < 2 * last_work) span += span;
@@ -77,7 +77,8 @@ class OutwardSearch {
   static constexpr std::uint64_t kWorkGrowth = 6;
   // A span is at least floor / 2^this. Trades idle rounds against the first step's overshoot.
   static constexpr int kLeastSpanShift = 4;
-  // So few missing cycles are sought in one last round, as on a torus.
+  // With so few cycles missing, as on a torus, a round scouts: it starts without a bound, and takes
+  // the lightest cycle that it has seen, and a quarter more, for one.
   static constexpr std::size_t kFewCycles = 4;
   // Roots are searched in chunks of about this many arcs, between which the bound may fall.
   static constexpr std::uint64_t kChunkWork = 1U << 20;
@@ -250,6 +251,9 @@ class OutwardSearch {
     pool_.cycles.resize(rank);
     pool_.compact();
     if (rank == witnesses_.dimension()) bound_ = pool_.cycles.back().weight;
+    if (scouting_ && rank > 0) {
+      bound_ = std::min(bound_, pool_.cycles[0].weight + (pool_.cycles[0].weight >> 2));
+    }
   }
 
   void take_candidates() {
@@ -274,6 +278,7 @@ class OutwardSearch {
   Witnesses::Scratch scratch_;
   Weight floor_{};
   Weight bound_{};
+  bool scouting_ = false;
   CyclePool<Weight> pool_;
   PerThread<BallSearch<Weight>> searches_;
   std::vector<Task> tasks_;

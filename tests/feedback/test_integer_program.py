@@ -3,6 +3,7 @@
 import math
 import operator
 
+import numpy as np
 import pytest
 
 import cyclekit as ck
@@ -64,3 +65,16 @@ def test_exact_at_its_limit_returns_its_best():
     assert not result.optimal
     assert result.lower < result.weight < ck.feedback_arc_set(graph, "greedy").weight
     ck.verify(graph, result)
+
+
+def test_ties_in_the_leading_bits_are_broken_by_the_last():
+    # Both weightings compare cuts by the sum of `major` first, and by that of `minor` second.
+    graph = ck.generators.small_world(45, 10, 0.6, seed=4)
+    major, minor = np.random.default_rng(0).integers([1, 0], [4, 4], (graph.num_edges, 2)).T
+    sums = []
+    for factor in (2**10, 2**58 + 12345):
+        weighted = ck.DiGraph(graph.sources, graph.targets, major * factor + minor)
+        result = ck.feedback_arc_set(weighted, "exact")
+        assert result.optimal
+        sums.append((major[result.edge_ids].sum(), minor[result.edge_ids].sum()))
+    assert sums[0] == sums[1]

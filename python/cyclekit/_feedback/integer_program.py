@@ -3,16 +3,20 @@
 Cycles are added lazily: solve, add those that the solution misses, and solve again. The core checks
 and prices every solution exactly, so only the lower bound rests on HiGHS.
 
-HiGHS works to tolerances near 1e-6, which cannot tell large costs apart. So it sees only small
-integers, and longer costs are minimised a few bits at a time. Let V(x) be the cost of x with the
-last s bits of each arc's cost dropped, and L its minimum. Then 2**s L is a lower bound, and a
-solution that beats the best known, U, has V(x) - L <= (U >> s) - L, which is below its number of
-arcs. That excess becomes an integer variable, which carries into the objective of the next bits.
+HiGHS works to tolerances near 1e-6, which cannot tell large costs apart, so it sees only small
+integers. Longer costs are first rounded against the best cut: its arcs up, and all others down. If
+it is optimal even then, it is optimal.
+
+Near ties defeat that, and are settled a few bits at a time. Let V(x) be the cost of x with the last
+s bits of each arc's cost dropped, and L its minimum. Then 2**s L is a lower bound, and a solution
+that beats the best known, U, has V(x) - L <= (U >> s) - L, which is small. That excess becomes an
+integer variable, which carries into the objective of the next bits.
 """
 
 import contextlib
 import math
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -58,7 +62,7 @@ def solve_program(
 
     `learned` holds the cycles that earlier calls added, and gets this one's.
     """
-    if seconds_until(deadline) > 0:
+    if seconds_until(deadline) > 0 and not stop.is_set():
         with contextlib.suppress(_Stopped):
             _Program(search, index, learned, deadline, stop).solve()
 
@@ -68,6 +72,10 @@ def _from_words(words: NDArray[np.uint64], width: int) -> NDArray[Any]:
         return words.view(np.int64)
     rows = words.reshape(-1, width)
     return np.array([int.from_bytes(r.tobytes(), "little", signed=True) for r in rows], object)
+
+
+def _total(costs: NDArray[Any], arcs: NDArray[Any]) -> int:
+    return sum(map(int, costs[arcs]))
 
 
 class _Program:
@@ -107,12 +115,41 @@ class _Program:
 
     def solve(self) -> None:
         bits = int(self._costs.max()).bit_length()
-        shift = 0 if bits <= _WHOLE_BITS else bits - _DIGIT_BITS
+        if bits <= _WHOLE_BITS:
+            self._minimise(self._costs, self._costs.astype(float), 0, self._raise_lower)
+        elif self._has_near_ties(bits - _WHOLE_BITS):
+            self._solve_by_digits(bits - _DIGIT_BITS)
+
+    def _has_near_ties(self, shift: int) -> bool:
+        """Tries the proof by rounding against the best cut; True if it is too coarse."""
+        while True:
+            _, cut, _, upper = self._status()
+            rounded = self._costs >> shift
+            rounded[cut] = -(-self._costs[cut] >> shift)
+            target = _total(rounded, cut)
+
+            def conclude(least: int, target: int = target, upper: int = upper) -> None:
+                # No solution gains more from the rounding than the cut that it was made against.
+                self._raise_lower(upper - ((target - least) << shift))
+
+            least = self._minimise(rounded, rounded.astype(float), 0, conclude)
+            if least is None or least == target:
+                return False
+            if self._status()[3] == upper:
+                return True
+
+    def _solve_by_digits(self, shift: int) -> None:
         objective = (self._costs >> shift).astype(float)
         base = 0
-        while (least := self._minimise(objective, base, shift)) is not None and shift > 0:
-            _, _, lower, upper = self._search.status(self._index, self._run)
-            if lower >= upper:
+
+        def conclude(least: int) -> None:
+            self._raise_lower(least << shift)
+
+        while (
+            least := self._minimise(self._costs >> shift, objective, base, conclude)
+        ) is not None:
+            _, _, lower, upper = self._status()
+            if lower >= upper or shift == 0:
                 return
             self._add_variables(np.array([float((upper >> shift) - least)]))
             row = np.append(objective, -1)
@@ -125,13 +162,23 @@ class _Program:
             objective[-1] = 2**step
             base = least << step
 
-    def _minimise(self, objective: NDArray[np.float64], base: int, shift: int) -> int | None:
-        """The least V for this shift, which is `base` plus the objective; None if unfinished."""
+    def _minimise(
+        self,
+        costs: NDArray[Any],
+        objective: NDArray[np.float64],
+        base: int,
+        conclude: Callable[[int], None],
+    ) -> int | None:
+        """The least total of `costs`, which is `base` plus the objective; None if unfinished.
+
+        `conclude` gets each lower bound on it.
+        """
         highs = self._highs
         columns = np.arange(len(objective), dtype=np.int32)
         highs.changeColsCost(len(columns), columns, objective)
         while not self._stop.is_set() and (seconds := seconds_until(self._deadline)) > 0:
-            highs.setSolution(len(columns), columns, self._start())
+            known = _total(costs, best := self._status()[1])
+            highs.setSolution(len(columns), columns, self._as_start(best))
             highs.setOptionValue("time_limit", seconds)
             highs.run()
             status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
@@ -144,31 +191,29 @@ class _Program:
             solutions += [saved.col_value for saved in highs.getSavedMipSolutions()]
             cuts = [np.flatnonzero(np.asarray(x)[: self._m] > 0.5) for x in solutions]
             distinct = {cut.tobytes(): cut.astype(np.int32) for cut in cuts}.values()
-            valid = [self._value(cut, shift) for cut in distinct if self._review(cut)]
-            known = min([self._value(self._best_cut(), shift), *valid])
+            valid = [_total(costs, cut) for cut in distinct if self._review(cut)]
+            known = min(known, _total(costs, self._status()[1]), *valid)
             if least > known:
                 return None  # HiGHS contradicts a solution that was checked exactly
-            bound_words = to_words(
-                [max(least, 0) << shift], (least << shift).bit_length() // 64 + 1
-            )
-            self._search.raise_lower(self._index, bound_words[0], self._run)
+            conclude(least)
             if least == known:
                 return least
             if len(valid) == len(distinct):
                 return None  # there is no row to add, so another solve would end the same way
         return None
 
-    def _best_cut(self) -> Ids:
-        return self._search.status(self._index, self._run)[1]
+    def _status(self) -> tuple[int, Ids, int, int]:
+        return self._search.status(self._index, self._run)
 
-    def _value(self, cut: Ids, shift: int) -> int:
-        return sum(cost >> shift for cost in map(int, self._costs[cut]))
+    def _raise_lower(self, bound: int) -> None:
+        words = to_words([max(bound, 0)], bound.bit_length() // 64 + 1)
+        self._search.raise_lower(self._index, words[0], self._run)
 
-    def _start(self) -> NDArray[np.float64]:
-        cut = self._best_cut()
+    def _as_start(self, cut: Ids) -> NDArray[np.float64]:
         values = np.zeros(self._m)
         values[cut] = 1
-        return np.append(values, [self._value(cut, shift) - low for shift, low in self._carries])
+        carries = [_total(self._costs >> shift, cut) - least for shift, least in self._carries]
+        return np.append(values, carries)
 
     def _review(self, cut: Ids) -> bool:
         """Whether these arcs are a solution. If not, adds rows that rule them out."""
@@ -178,7 +223,7 @@ class _Program:
             self._learned.append(missed)
             self._add_cycles(missed)
         for arcs, budget in self._by_budget(cut):
-            if self._value(arcs, 0) > budget:  # the budget's own row is rounded
+            if _total(self._costs, arcs) > budget:  # the budget's own row is rounded
                 self._add_limit(arcs, np.ones(len(arcs)), len(arcs) - 1)
                 is_valid = False
         return is_valid

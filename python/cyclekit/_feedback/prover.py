@@ -2,10 +2,14 @@
 
 HiGHS never runs on the caller's thread. So Ctrl-C and the time limit need not wait for it to look
 up, and its scheduler, which belongs to the thread, is a fresh one with no workers: nothing that
-the caller's own use of HiGHS or a fork could disturb.
+the caller's own use of HiGHS or a fork could disturb. A thread that is told to stop does so at
+once, unless HiGHS is within a linear program, which it finishes first.
 """
 
+import atexit
+import contextlib
 import math
+import queue
 import threading
 import time
 from typing import TYPE_CHECKING
@@ -16,6 +20,9 @@ from .._core import feedback as native
 if TYPE_CHECKING:
     from .integer_program import Cycles
 
+_THREAD_NAME = "cyclekit-highs"
+# How long the interpreter waits at its exit for threads that were told to stop.
+_EXIT_SECONDS = 0.5
 # How often the caller's thread reports progress while it waits.
 _POLL_SECONDS = 0.1
 # How long past a deadline it waits for HiGHS to hand back its bound.
@@ -60,26 +67,40 @@ class Prover:
             self._run_programs(sorted(sizes, key=sizes.__getitem__), deadline)
 
     def _run_programs(self, indices: list[int], deadline: float) -> None:
-        from concurrent.futures import ThreadPoolExecutor, wait
-
         from .integer_program import solve_program
 
         stop = threading.Event()
-        threads = self._run.threads or available_threads()
-        pool = ThreadPoolExecutor(threads, thread_name_prefix="cyclekit-highs")
+        waiting = iter(indices)  # shared: taking its next item is atomic
+        outcomes: queue.SimpleQueue[Exception | None] = queue.SimpleQueue()
+
+        def work() -> None:
+            try:
+                for index in waiting:
+                    learned = self._learned.setdefault(index, [])
+                    solve_program(self._search, index, learned, deadline, stop)
+                    outcomes.put(None)
+            except Exception as error:
+                outcomes.put(error)
+
+        done = 0
         try:
-            pending = {
-                pool.submit(
-                    solve_program, self._search, k, self._learned.setdefault(k, []), deadline, stop
-                )
-                for k in indices
-            }
-            while pending and (seconds := seconds_until(deadline + _GRACE_SECONDS)) > 0:
-                done, pending = wait(pending, min(seconds, _POLL_SECONDS))
-                for future in done:
-                    future.result()
+            for _ in range(min(self._run.threads or available_threads(), len(indices))):
+                threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+            while done < len(indices) and (left := seconds_until(deadline + _GRACE_SECONDS)) > 0:
+                with contextlib.suppress(queue.Empty):
+                    if (error := outcomes.get(timeout=min(left, _POLL_SECONDS))) is not None:
+                        raise error
+                    done += 1
                 if self._run.report is not None:
-                    self._run.report(len(indices) - len(pending), len(indices))
+                    self._run.report(done, len(indices))
         finally:
             stop.set()
-            pool.shutdown(wait=False, cancel_futures=True)
+
+
+@atexit.register
+def _let_threads_end() -> None:
+    """A thread that leaves HiGHS while the interpreter shuts down could abort the process."""
+    deadline = time.monotonic() + _EXIT_SECONDS
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(seconds_until(deadline))

@@ -60,7 +60,8 @@ py::tuple parse_table(const py::iterable& blocks, const Run& run, const std::str
                       const std::string& comments, const std::string& decimal,
                       LineNumber first_line, LineNumber skip_through, std::size_t least_cells,
                       std::size_t most_cells, std::size_t source, std::size_t target,
-                      std::optional<std::size_t> weight, std::optional<std::size_t> time) {
+                      std::optional<std::size_t> weight, std::optional<std::size_t> time,
+                      std::uint64_t expected_bytes) {
   TableParser parser({.dialect = {.delimiter = as_char(delimiter), .comments = comments},
                       .style = {.decimal = as_char(decimal), .expect_commas = delimiter == ";"},
                       .first_line = first_line,
@@ -69,7 +70,8 @@ py::tuple parse_table(const py::iterable& blocks, const Run& run, const std::str
                       .most_cells = most_cells,
                       .source = source,
                       .target = target,
-                      .values = {weight, time}});
+                      .values = {weight, time},
+                      .expected_bytes = expected_bytes});
   feed_all(blocks, run,
            [&](std::string_view block, Context& context) { parser.feed(block, context); });
   ParsedTable table = run_kernel(run, [&](Context& context) { return parser.finish(context); });
@@ -115,7 +117,7 @@ void bind(py::module_& module) {
   module.def("parse_table", &parse_table, "blocks"_a, "run"_a, "delimiter"_a = " ",
              "comments"_a = "", "decimal"_a = "", "first_line"_a = 1, "skip_through"_a = 0,
              "least_cells"_a = 0, "most_cells"_a = 0, "source"_a = 0, "target"_a = 1,
-             "weight"_a = py::none(), "time"_a = py::none());
+             "weight"_a = py::none(), "time"_a = py::none(), "expected_bytes"_a = 0);
   module.def("parse_dimacs", &parse_dimacs, "blocks"_a, "run"_a, "weights"_a, "times"_a,
              "directed"_a, "decimal"_a, "first_line"_a);
   module.def("parse_numbers", &parse_numbers);

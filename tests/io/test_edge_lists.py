@@ -4,7 +4,9 @@ import bz2
 import gzip
 import io
 import lzma
+import random
 import sys
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -319,3 +321,39 @@ def test_reference_tables(shared):
         lines = gzip.decompress(path.read_bytes()).decode().split()[1:]
         graph = ck.read(path)
         assert graph.weights.tolist() == [Fraction(line.split(",")[2]) for line in lines]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_rows_of_bare_integers_read_like_padded_ones(read, rows, end):
+    """Bare integers take a quicker way through the tokenizer, which padding turns off."""
+    rng = random.Random(0)
+    numbers = [
+        sign * int("9876543210987654321"[-size:]) for size in range(1, 19) for sign in (1, -1)
+    ]
+    for odd in ["0", "-0", "007", "1.5", "x", "", "-", "--1", "1,1", str(2**63)] * 4:
+        table = [[*rng.choices(numbers, k=3), rng.randrange(9)] for _ in range(20)]
+        table[rng.randrange(1, 20)][rng.randrange(4)] = odd
+        outcomes = []
+        for comma in (",", " ,"):
+            lines = (comma.join(map(str, row)) for row in [["u", "v", "w", "t"], *table])
+            with warnings.catch_warnings(record=True):
+                warnings.simplefilter("always")
+                try:
+                    outcomes.append(rows(read(end.join(lines))))
+                except ck.InputError as error:
+                    outcomes.append(str(error))
+        assert outcomes[0] == outcomes[1]
+
+
+@pytest.mark.parametrize("n", [3, 1000, 2**17 + 1])
+def test_many_rows_in_no_order(tmp_path, n):
+    """This many are sorted into adjacency lists in two passes, unless they are in order."""
+    sources, targets, weights = np.random.default_rng(n).integers(n, size=(3, 2**18 + 5))
+    ck.write(ck.DiGraph(sources, targets, weights), tmp_path / "many.csv")
+    graph = ck.read(tmp_path / "many.csv")
+    assert np.array_equal(
+        [graph.sources, graph.targets, graph.weights], [sources, targets, weights]
+    )
+    order = np.argsort(sources, kind="stable")
+    best = ck.min_mean_cycle(ck.DiGraph(sources[order], targets[order], weights[order]))
+    assert np.array_equal(ck.min_mean_cycle(graph).edge_ids, order[best.edge_ids])

@@ -29,6 +29,7 @@ def parse_table(
     target: int = 1,
     weight: int | None = None,
     time: int | None = None,
+    expected_bytes: int = 0,
 ) -> tuple[
     _Ids,
     _Ids,

@@ -61,6 +61,7 @@ def read_edge_list(text: Text, options: Options, report: Report, run: _core.Run)
         target=columns["target"],
         weight=columns.get("weight"),
         time=columns.get("time"),
+        expected_bytes=text.file_size,
     )
 
     vertex_names = decode_names(cells, lines, text.is_decoded, report)

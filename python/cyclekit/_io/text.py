@@ -71,6 +71,7 @@ class Text:
 
     def __init__(self, blocks: Iterator[bytes], is_decoded: bool) -> None:
         self.is_decoded = is_decoded
+        self.file_size = 0  # where it is known; the text's own size may differ
         self.head = b""
         self.first_line = 1
         self._rest = blocks
@@ -132,7 +133,9 @@ def open_text(
         if not hasattr(file, "read"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")
         blocks = _read_blocks(file, size, report)
-        yield Text(blocks, True) if isinstance(file.read(0), str) else _decode(blocks, encoding)
+        text = Text(blocks, True) if isinstance(file.read(0), str) else _decode(blocks, encoding)
+        text.file_size = size
+        yield text
 
 
 def _decode(blocks: Iterator[bytes], encoding: str | None) -> Text:

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -24,6 +25,7 @@ struct TableLayout {
   std::size_t source = 0;
   std::size_t target = 1;
   ValueColumns values;
+  std::uint64_t expected_bytes = 0;  ///< A hint at the size of the text, or 0.
 };
 
 struct ParsedTable {
@@ -41,7 +43,15 @@ class TableParser {
 
   void feed(std::string_view block, Context& context) {
     Ticker ticker(context);
-    scanner_.feed(block, [&](const Row& row) { add(row, ticker); });
+    const std::size_t width = std::max(layout_.least_cells, layout_.most_cells);
+    const std::size_t last =
+        std::max({layout_.source, layout_.target, layout_.values.weight.value_or(0),
+                  layout_.values.time.value_or(0)});
+    const bool fits = last < width && (layout_.most_cells == 0 || layout_.most_cells == width);
+    scanner_.feed(
+        block, [&](const Row& row) { add(row, ticker); }, fits && names_.are_integers() ? width : 0,
+        [&](const IntegerRow& row, LineNumber line) { return add(row, line); });
+    plan_growth(block.size());
   }
 
   ParsedTable finish(Context& context) {
@@ -52,6 +62,20 @@ class TableParser {
   }
 
  private:
+  /// Trades the copying of full arrays against the address space that a wrong estimate takes.
+  static constexpr std::uint64_t kMostGrowth = 16;
+
+  /// Makes room for the rows that the rest of the text has, if it is like the part so far.
+  void plan_growth(std::size_t new_bytes) {
+    bytes_ += new_bytes;
+    if (bytes_ <= next_plan_ || bytes_ >= layout_.expected_bytes) return;
+    const std::size_t rows =
+        values_.size() * std::min(kMostGrowth, 1 + (layout_.expected_bytes / bytes_));
+    values_.reserve(rows);
+    names_.reserve(rows);
+    next_plan_ = bytes_ * (kMostGrowth / 2);
+  }
+
   void add(const Row& row, Ticker& ticker) {
     if (row.line <= layout_.skip_through) return;
     ticker.tick();
@@ -62,6 +86,14 @@ class TableParser {
     if (target.empty()) throw ParseError(row.line, "the target is missing");
     values_.append(row);
     names_.add_edge(source, target, row.line, ticker);
+  }
+
+  bool add(const IntegerRow& row, LineNumber line) {
+    if (line <= layout_.skip_through || !names_.are_integers() || !values_.append(row, line)) {
+      return false;
+    }
+    names_.add_edge(row[layout_.source], row[layout_.target]);
+    return true;
   }
 
   /// A row may leave out unused cells at its end, or add empty ones, unless that hides a fault.
@@ -86,6 +118,8 @@ class TableParser {
   RowScanner scanner_;
   VertexNames names_;
   EdgeValues values_;
+  std::uint64_t bytes_ = 0;
+  std::uint64_t next_plan_ = 0;
 };
 
 }  // namespace cyclekit::io

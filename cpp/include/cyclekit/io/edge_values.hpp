@@ -44,6 +44,23 @@ class EdgeValues {
     if (columns_.time) times_.append(cell_at(row, *columns_.time), row.line);
   }
 
+  /// False, with nothing changed, if the row must come as text. It must have all the columns.
+  bool append(const IntegerRow& row, LineNumber line) {
+    if (columns_.weight && !weights_.takes(row[*columns_.weight])) return false;
+    if (columns_.time && !times_.takes(row[*columns_.time])) return false;
+    if (++count_ == next_check_) check_size(line);
+    if (columns_.weight) weights_.append(row[*columns_.weight]);
+    if (columns_.time) times_.append(row[*columns_.time]);
+    return true;
+  }
+
+  [[nodiscard]] std::size_t size() const { return count_; }
+
+  void reserve(std::size_t count) {
+    if (columns_.weight) weights_.reserve(count);
+    if (columns_.time) times_.reserve(count);
+  }
+
   ParsedValues finish() {
     ParsedValues values;
     if (columns_.weight) values.weights = weights_.finish();

@@ -42,10 +42,25 @@ class NumberColumn {
 
   void append(std::string_view cell, LineNumber line) {
     std::int64_t value = 0;
-    if (all_integers_ && parse_integer(cell, value) && (value >= 0 || sign_ == Sign::any)) {
-      numbers_.numerators.push_back(value);
+    if (all_integers_ && parse_integer(cell, value) && takes(value)) {
+      append(value);
     } else if (!append_short_decimal(cell)) {
       append_written(cell, line);
+    }
+  }
+
+  /// Whether this integer can be appended as it is.
+  [[nodiscard]] bool takes(std::int64_t value) const {
+    return all_integers_ && (value >= 0 || sign_ == Sign::any);
+  }
+
+  void append(std::int64_t value) { numbers_.numerators.push_back(value); }
+
+  void reserve(std::size_t count) {
+    if (numbers_.rounded_from == 0) {
+      numbers_.numerators.reserve(count);
+    } else {
+      numbers_.floats.reserve(count);
     }
   }
 

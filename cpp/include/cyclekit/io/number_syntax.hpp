@@ -6,74 +6,20 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <charconv>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 
+#include "cyclekit/io/integers.hpp"
 #include "cyclekit/io/parse_error.hpp"
 
 namespace cyclekit::io {
 
 /// Above the 1,077 characters that the exact value of a double can take.
 inline constexpr std::size_t kMaxNumberLength = 2000;
-
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-/// The value of 1 to 8 digits, or -1 if a character is no digit. All eight bytes of a word are
-/// handled at once, because a loop would mispredict its end on every number.
-inline std::int64_t parse_short_digits(std::string_view text) {
-  static_assert(std::endian::native == std::endian::little);
-  constexpr std::uint64_t kEachByte = 0x0101010101010101;
-  const std::size_t size = text.size();
-  const auto load = [&]<class Word>(Word word, std::size_t at) {
-    std::memcpy(&word, text.data() + at, sizeof word);
-    return static_cast<std::uint64_t>(word) << (8 * at);
-  };
-  // Overlapping loads read each character and nothing beyond the last.
-  std::uint64_t word = size >= 4 ? load(std::uint32_t{}, 0) | load(std::uint32_t{}, size - 4)
-                                 : load(std::uint8_t{}, 0) | load(std::uint8_t{}, size / 2) |
-                                       load(std::uint8_t{}, size - 1);
-  word = (word ^ ('0' * kEachByte)) << (8 * (8 - size));  // digit values, after leading zeros
-  if (((word | (word + (6 * kEachByte))) & (0xF0 * kEachByte)) != 0) return -1;
-  word = ((word * 10) + (word >> 8)) & 0x00FF00FF00FF00FF;
-  word = ((word * 100) + (word >> 16)) & 0x0000FFFF0000FFFF;
-  return static_cast<std::int64_t>(((word * 10000) + (word >> 32)) & 0xFFFFFFFF);
-}
-
-/// The value of 1 to 16 digits, or -1 for any other text.
-inline std::int64_t parse_digits(std::string_view text) {
-  if (text.size() - 1 < 8) return parse_short_digits(text);
-  if (text.size() - 1 >= 16) return -1;
-  const std::int64_t high = parse_short_digits({text.data(), text.size() - 8});
-  const std::int64_t low = parse_short_digits({text.data() + text.size() - 8, 8});
-  return high < 0 || low < 0 ? -1 : (high * 100'000'000) + low;
-}
-
-/// Whether a cell holds only digits, with a minus or none, that fit in `value`.
-[[gnu::always_inline]] inline bool parse_integer(std::string_view cell, std::int64_t& value) {
-  if (cell.size() > 16) {
-    const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-    return error == std::errc{} && stop == cell.data() + cell.size();
-  }
-  const bool negative = !cell.empty() && cell[0] == '-';
-  cell.remove_prefix(negative ? 1 : 0);
-  const std::int64_t size = parse_digits(cell);
-  value = negative ? -size : size;
-  return size >= 0;
-}
-
-/// The integer in a cell, or `otherwise`.
-inline std::int64_t integer_or(std::string_view cell, std::int64_t otherwise) {
-  std::int64_t value = 0;
-  return parse_integer(cell, value) ? value : otherwise;
-}
 
 /// The number (-1 if negative) * digits * 10^exponent / divisor.
 struct WrittenNumber {

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "cyclekit/io/integers.hpp"
 #include "cyclekit/io/parse_error.hpp"
 
 namespace cyclekit::io {
@@ -35,6 +36,8 @@ struct Row {
   bool ended;  ///< False for a last row without a line end, which may have been cut off.
 };
 
+using IntegerRow = std::array<std::int64_t, 8>;
+
 class RowScanner {
  public:
   explicit RowScanner(Dialect dialect, LineNumber first_line = 1)
@@ -47,19 +50,29 @@ class RowScanner {
     }
     mark("\r\n", kEndsCell | kEndsLine);
     mark(dialect_.comments, kStartsComment);
+    digits_are_marks_ =
+        (dialect_.comments + dialect_.delimiter).find_first_of("-0123456789") != std::string::npos;
   }
 
   /// Calls `on_row(const Row&)` for each row that this block completes.
   template <class OnRow>
   void feed(std::string_view block, OnRow&& on_row) {
+    feed(block, on_row, 0, kDecline);
+  }
+
+  /// The same, but a row of just `width` plain integers is first offered, already parsed, to
+  /// `on_integers(const IntegerRow&, LineNumber)`, which returns whether it took the row.
+  template <class OnRow, class OnIntegers>
+  void feed(std::string_view block, OnRow&& on_row, std::size_t width, OnIntegers&& on_integers) {
     text_.append(block);
-    scan(false, on_row);
+    const bool is_offered = width <= IntegerRow().size() && !digits_are_marks_;
+    scan(false, on_row, is_offered ? width : 0, on_integers);
   }
 
   /// Ends the text, and reports a last row that has no line end.
   template <class OnRow>
   void finish(OnRow&& on_row) {
-    scan(true, on_row);
+    scan(true, on_row, 0, kDecline);
   }
 
   /// The last comment line so far, or 0.
@@ -70,6 +83,7 @@ class RowScanner {
   static constexpr std::uint8_t kEndsCell = 2;
   static constexpr std::uint8_t kEndsLine = 4;
   static constexpr std::uint8_t kStartsComment = 8;
+  static constexpr auto kDecline = [](const IntegerRow&, LineNumber) { return false; };
 
   void mark(std::string_view characters, std::uint8_t kind) {
     for (const char c : characters) kinds_[static_cast<unsigned char>(c)] |= kind;
@@ -89,13 +103,21 @@ class RowScanner {
     return at;
   }
 
-  template <class OnRow>
-  void scan(bool at_end, OnRow& on_row) {
-    // A line end after the text stops every inner loop without a bounds check.
-    text_.push_back('\n');
+  template <class OnRow, class OnIntegers>
+  void scan(bool at_end, OnRow& on_row, std::size_t width, OnIntegers& on_integers) {
+    // Line ends after the text stop every inner loop without a bounds check.
+    const std::size_t size = text_.size();
+    text_.append(kIntegerReach + 1, '\n');
     const char* at = text_.data();
-    const char* const end = at + text_.size() - 1;
+    const char* const end = at + size;
+    IntegerRow integers{};
     while (at < end) {
+      if (const char* const next = width == 0 ? nullptr : take_integers(at, width, integers);
+          next != nullptr && next <= end && on_integers(integers, line_)) {
+        at = next;
+        ++line_;
+        continue;
+      }
       const char* const stop = split_row(at, end);
       if (static_cast<std::size_t>(stop - at) > kMaxLineBytes) refuse_long_row();
       // A carriage return at the end of a block may be half of a line end.
@@ -109,8 +131,21 @@ class RowScanner {
       line_ += 1 + quoted_line_ends_;
       at = stop == end ? end : std::min(end, stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1));
     }
-    text_.pop_back();
+    text_.resize(size);
     text_.erase(0, static_cast<std::size_t>(at - text_.data()));
+  }
+
+  /// The start of the next row, if this one is `width` integers with nothing around them.
+  [[gnu::always_inline]] const char* take_integers(const char* at, std::size_t width,
+                                                   IntegerRow& integers) const {
+    for (std::size_t column = 0;; ++at) {
+      at = take_plain_integer(at, integers[column]);
+      if (at == nullptr) return nullptr;
+      if (++column == width) break;
+      if (!is(*at, kEndsCell) || is(*at, kEndsLine)) return nullptr;
+    }
+    if (*at == '\r') ++at;
+    return *at == '\n' ? at + 1 : nullptr;
   }
 
   /// Fills `cells_` from the row at `at`, and returns its line end.
@@ -193,6 +228,7 @@ class RowScanner {
 
   Dialect dialect_;
   std::array<std::uint8_t, 256> kinds_{};
+  bool digits_are_marks_ = false;
   std::string text_;
   LineNumber line_;
   LineNumber last_comment_ = 0;

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -86,12 +87,27 @@ class Numbering {
 
 class VertexNames {
  public:
+  [[nodiscard]] bool are_integers() const { return kind_ != Kind::texts; }
+
+  /// Only while `are_integers`.
+  void add_edge(std::int64_t u, std::int64_t v) {
+    if (kind_ == Kind::small_integers) {
+      if (static_cast<std::uint64_t>(u | v) <= kMaxCount) [[likely]] {
+        ends_.sources.push_back(static_cast<Vertex>(u));
+        ends_.targets.push_back(static_cast<Vertex>(v));
+        return;
+      }
+      widen();
+    }
+    pairs_.emplace_back(u, v);
+  }
+
   void add_edge(std::string_view source, std::string_view target, LineNumber line, Ticker& ticker) {
-    if (all_integers_) {
+    if (are_integers()) {
       std::int64_t u = 0;
       std::int64_t v = 0;
       if (parse_plain_integer(source, u) && parse_plain_integer(target, v)) {
-        pairs_.emplace_back(u, v);
+        add_edge(u, v);
         return;
       }
       spell_integers(ticker);
@@ -99,21 +115,31 @@ class VertexNames {
     add_texts(source, target, line);
   }
 
-  NamedEnds finish(Ticker& ticker) {
-    if (!all_integers_) {
-      ends_.texts = std::move(texts_.keys);
-    } else if (!pairs_.empty()) {
-      rank_integers(ticker);
+  void reserve(std::size_t edges) {
+    if (kind_ == Kind::wide_integers) {
+      pairs_.reserve(edges);
+    } else {
+      ends_.sources.reserve(edges);
+      ends_.targets.reserve(edges);
     }
-    pairs_ = Buffer<Pair>();
+  }
+
+  NamedEnds finish(Ticker& ticker) {
+    if (kind_ == Kind::texts) {
+      ends_.texts = std::move(texts_.keys);
+    } else if (kind_ == Kind::wide_integers || !rank_by_table(ticker)) {
+      rank_by_hash(ticker);
+    }
     return std::move(ends_);
   }
 
  private:
+  /// Small integers stand in `ends_` as they are, and wide ones in `pairs_`.
+  enum class Kind : std::uint8_t { small_integers, wide_integers, texts };
   using Pair = std::pair<std::int64_t, std::int64_t>;
 
-  /// A table with this many entries an edge is no larger than the pairs already held.
-  static constexpr std::uint64_t kDenseSpanPerEdge = 4;
+  /// A table with this many entries an edge is no larger than the pairs that a hash needs.
+  static constexpr std::uint64_t kTableEntriesPerEdge = 4;
   /// Enough edges to hide a cache miss, and few enough for their slots to stay in the cache.
   static constexpr std::size_t kLookAhead = 16;
 
@@ -129,75 +155,72 @@ class VertexNames {
     ends_.lines.resize(texts_.keys.size(), line);
   }
 
+  void widen() {
+    pairs_.reserve(pairs_.size() + ends_.sources.size());
+    for (std::size_t edge = 0; edge < ends_.sources.size(); ++edge) {
+      pairs_.emplace_back(ends_.sources[edge], ends_.targets[edge]);
+    }
+    ends_.sources.clear();
+    ends_.targets.clear();
+    kind_ = Kind::wide_integers;
+  }
+
   void spell_integers(Ticker& ticker) {
-    for (const auto& [u, v] : pairs_) {
+    widen();
+    for (const auto& [u, v] : std::exchange(pairs_, {})) {
       ticker.tick();
       add_texts(std::to_string(u), std::to_string(v), 0);
     }
-    pairs_ = Buffer<Pair>();
-    all_integers_ = false;
+    kind_ = Kind::texts;
   }
 
-  void rank_integers(Ticker& ticker) {
-    std::int64_t lowest = pairs_[0].first;
-    std::int64_t highest = lowest;
-    for (const auto& [u, v] : pairs_) {
-      lowest = std::min({lowest, u, v});
-      highest = std::max({highest, u, v});
+  /// False, with nothing changed, if the small integers are too sparse for a table.
+  bool rank_by_table(Ticker& ticker) {
+    const std::size_t m = ends_.sources.size();
+    Vertex highest = 0;
+    for (std::size_t edge = 0; edge < m; ++edge) {
+      highest = std::max({highest, ends_.sources[edge], ends_.targets[edge]});
     }
-    // Unsigned differences are exact even from the least int64 to the greatest.
-    const auto offset = [lowest](std::int64_t name) {
-      return static_cast<std::uint64_t>(name) - static_cast<std::uint64_t>(lowest);
-    };
-    const std::uint64_t dense_span =
-        std::min<std::uint64_t>(kDenseSpanPerEdge * pairs_.size(), kNoVertex);
-    Buffer<Vertex> rank;
-    if (offset(highest) < dense_span) {
-      rank.resize(offset(highest) + 1);
-      number_ends(offset, [](std::int64_t) {}, ticker);
-      rank_present(rank, lowest, ticker);
-    } else {
-      detail::Numbering<std::int64_t> numbering;
-      number_ends([&](std::int64_t name) { return numbering.number(name); },
-                  [&](std::int64_t name) { numbering.expect(name); }, ticker);
-      rank = rank_by_sorting(numbering.keys, ticker);
+    if (highest >= kTableEntriesPerEdge * m) return false;
+    Buffer<std::uint8_t> is_used(std::size_t{highest} + 1, 0);
+    for_each_end([used = is_used.data()](Vertex name) { used[name] = 1; }, ticker);
+    Buffer<Vertex> rank(is_used.size());
+    for (Vertex name = 0; name <= highest; ++name) {
+      ticker.tick();
+      rank[name] = static_cast<Vertex>(ends_.integers.size());
+      if (is_used[name] != 0) ends_.integers.push_back(name);
     }
-    if (rank.size() == ends_.integers.size() && std::ranges::is_sorted(rank)) return;
-    for (Buffer<Vertex>* ends : {&ends_.sources, &ends_.targets}) {
-      for (Vertex& v : *ends) {
-        ticker.tick();
-        v = rank[v];
-      }
-    }
+    if (ends_.integers.size() < rank.size()) for_each_end([&](Vertex& v) { v = rank[v]; }, ticker);
+    return true;
   }
 
-  /// Gives each end a provisional number, to be replaced by its rank.
-  template <class Number, class Expect>
-  void number_ends(const Number& number, const Expect& expect, Ticker& ticker) {
+  void rank_by_hash(Ticker& ticker) {
+    widen();
+    detail::Numbering<std::int64_t> numbering;
     ends_.sources.reserve(pairs_.size());
     ends_.targets.reserve(pairs_.size());
     for (std::size_t edge = 0; edge < pairs_.size(); ++edge) {
       ticker.tick();
       const Pair later = pairs_[std::min(edge + kLookAhead, pairs_.size() - 1)];
-      expect(later.first);
-      expect(later.second);
-      const auto [u, v] = pairs_[edge];
-      ends_.sources.push_back(static_cast<Vertex>(number(u)));
-      ends_.targets.push_back(static_cast<Vertex>(number(v)));
+      numbering.expect(later.first);
+      numbering.expect(later.second);
+      ends_.sources.push_back(numbering.number(pairs_[edge].first));
+      ends_.targets.push_back(numbering.number(pairs_[edge].second));
     }
+    pairs_ = Buffer<Pair>();
+    const Buffer<Vertex> rank = rank_by_sorting(numbering.keys, ticker);
+    for_each_end([&](Vertex& v) { v = rank[v]; }, ticker);
   }
 
-  void rank_present(Buffer<Vertex>& rank, std::int64_t lowest, Ticker& ticker) {
-    std::vector<bool> present(rank.size());
-    for (std::size_t edge = 0; edge < ends_.sources.size(); ++edge) {
-      ticker.tick();
-      present[ends_.sources[edge]] = true;
-      present[ends_.targets[edge]] = true;
-    }
-    for (std::size_t offset = 0; offset < rank.size(); ++offset) {
-      ticker.tick();
-      rank[offset] = static_cast<Vertex>(ends_.integers.size());
-      if (present[offset]) ends_.integers.push_back(lowest + static_cast<std::int64_t>(offset));
+  /// Ticks outside the inner loop, which then keeps many cache misses in flight.
+  template <class Visit>
+  void for_each_end(const Visit& visit, Ticker& ticker) {
+    constexpr std::size_t kEndsPerTick = 4096;
+    for (const std::span<Vertex> ends : {std::span(ends_.sources), std::span(ends_.targets)}) {
+      for (std::size_t start = 0; start < ends.size(); start += kEndsPerTick) {
+        ticker.tick(kEndsPerTick);
+        for (Vertex& v : ends.subspan(start, std::min(kEndsPerTick, ends.size() - start))) visit(v);
+      }
     }
   }
 
@@ -219,7 +242,7 @@ class VertexNames {
     return rank;
   }
 
-  bool all_integers_ = true;
+  Kind kind_ = Kind::small_integers;
   Buffer<Pair> pairs_;
   detail::Numbering<std::string, std::string_view> texts_;
   NamedEnds ends_;

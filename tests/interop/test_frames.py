@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 import cyclekit as ck
+from cyclekit._interop import as_digraph
 
 ENDS = {"source": ["a", "b"], "target": ["b", "a"]}
 
@@ -63,6 +64,13 @@ def test_column_types(edges):
     assert {type(label) for label in best.vertices} == {int}
 
 
+def test_names_are_numbered_as_in_a_list_of_edges(frame):
+    edges = [("z", "b"), ("", "z"), ("é", "a\0b"), ("a\0c", "a"), ("Z", "b")]
+    ours = as_digraph(frame(dict(zip("uv", zip(*edges, strict=True), strict=True))))
+    assert ours.labels == ck.DiGraph.from_edges(edges).labels
+    assert ours._edges_of(np.arange(len(edges))) == edges
+
+
 def test_dates_stay_dates():
     days = pd.to_datetime(["2020-01-01", "2020-01-02"])
     assert set(ck.min_mean_cycle(pd.DataFrame({"u": days, "v": days[::-1]})).vertices) == set(days)
@@ -101,6 +109,11 @@ def test_frames_from_networkx():
     nx.set_edge_attributes(graph, 2, "weight")
     assert ck.min_cycle_basis(nx.to_pandas_edgelist(graph)).weight == 6
     assert ck.min_cycle_basis(nx.to_pandas_adjacency(graph)).weight == 6
+
+
+def test_a_wide_frame_without_names():
+    with pytest.warns(UserWarning, match="name them source and target$"):
+        assert ck.min_mean_cycle(pd.DataFrame(np.full((7, 6), 2))).exact == 2
 
 
 def test_square_frames_without_names():

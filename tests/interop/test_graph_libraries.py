@@ -27,7 +27,7 @@ def igraph_ring(*attributes, directed=True):
 
 def rustworkx_ring(*attributes, directed=True):
     graph = rx.PyDiGraph() if directed else rx.PyGraph()
-    graph.add_nodes_from("abc")
+    graph.add_nodes_from(list("abc"))
     graph.add_edges_from([(u, (u + 1) % 3, data) for u, data in enumerate(attributes)])
     return graph
 

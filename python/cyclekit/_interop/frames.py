@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._vertices import number_vertices
@@ -17,6 +18,8 @@ from .table import EdgeTable, Request, warn_of_guess
 _MOST_UNNAMED_COLUMNS = 4
 # How many of a column's values decide whether it holds numbers.
 _SAMPLE_ROWS = 100
+# The types that NumPy has too.
+_POLARS_NUMBER = re.compile(r"(U?Int|Float)(8|16|32|64)")
 
 
 class _Frame(NamedTuple):
@@ -27,6 +30,8 @@ class _Frame(NamedTuple):
     has_header: bool
     nulls: Callable[[Any], Any]
     has_plain_numbers: Callable[[Any], bool]
+    # For two columns of strings, each end's vertex, row by row, and the labels; otherwise None.
+    number_strings: Callable[[Any, Any], tuple[NDArray[Any], list[Hashable]] | None]
 
 
 def from_pandas(frame: Any, request: Request) -> EdgeTable:
@@ -43,23 +48,53 @@ def from_pandas(frame: Any, request: Request) -> EdgeTable:
             )
     series = [column for _, column in frame.items()]
     return _from_rows(
-        _Frame(names, series, has_header, lambda s: s.isna(), lambda s: s.dtype.kind in "iuf"),
+        _Frame(
+            names,
+            series,
+            has_header,
+            nulls=lambda series: series.isna(),
+            has_plain_numbers=lambda series: series.dtype.kind in "iuf",
+            number_strings=_number_pandas_strings,
+        ),
         request,
     )
 
 
 def from_polars(frame: Any, request: Request) -> EdgeTable:
     frame = frame.lazy().collect()
-    names = frame.columns
-    has_header = names != [f"column_{k}" for k in range(len(names))]
-
-    def has_plain_numbers(series: Any) -> bool:
-        return re.fullmatch(r"(U?Int|Float)(8|16|32|64)", str(series.dtype)) is not None
-
     return _from_rows(
-        _Frame(names, frame.get_columns(), has_header, lambda s: s.is_null(), has_plain_numbers),
+        _Frame(
+            frame.columns,
+            frame.get_columns(),
+            has_header=frame.columns != [f"column_{k}" for k in range(frame.width)],
+            nulls=lambda series: series.is_null(),
+            has_plain_numbers=lambda series: bool(_POLARS_NUMBER.fullmatch(str(series.dtype))),
+            number_strings=_number_polars_strings,
+        ),
         request,
     )
+
+
+def _number_pandas_strings(sources: Any, targets: Any) -> Any:
+    import pandas as pd
+
+    if not all(map(pd.api.types.is_string_dtype, (sources, targets))):
+        return None
+    ends = np.column_stack([column.to_numpy(dtype=object) for column in (sources, targets)])
+    # Given strings alone, older pandas compares them only up to a NUL; the 0 prevents that.
+    vertices, labels = pd.factorize(np.append(ends, 0))
+    return vertices[:-1], labels[:-1].tolist()
+
+
+def _number_polars_strings(sources: Any, targets: Any) -> Any:
+    import polars as pl
+
+    if not sources.dtype == targets.dtype == pl.String:
+        return None
+    by_row = np.arange(2 * len(sources)).reshape(2, -1).T.ravel()
+    ends = pl.concat([sources, targets.alias(sources.name)]).gather(by_row)
+    labels = ends.unique(maintain_order=True)
+    return ends.cast(pl.Enum(labels)).to_physical().to_numpy(), labels.to_list()
 
 
 def _is_range(index: Any) -> bool:
@@ -92,7 +127,10 @@ def _from_rows(frame: _Frame, request: Request) -> EdgeTable:
     for role in ("source", "target"):
         for row in first_null(role):
             raise InputError(f"edge {row}: the {role} is missing")
-    table = EdgeTable(*number_vertices(values("source"), values("target")))
+    if strings := frame.number_strings(chosen["source"], chosen["target"]):
+        table = EdgeTable(strings[0][0::2], strings[0][1::2], strings[1])
+    else:
+        table = EdgeTable(*number_vertices(values("source"), values("target")))
     for role in ("weight", "time"):
         for row in first_null(role) if role in chosen else []:
             raise InputError(
@@ -140,4 +178,4 @@ def _kind(frame: _Frame, series: Any) -> str:
 def _for_frames(message: str) -> str:
     """The reader's advice, less the options that a solver does not have."""
     message = re.sub(r" \(--[a-z, -]+\)", "", message)
-    return re.sub(r"choose [a-z ]+ with (source|target)=.*", "name them source and target", message)
+    return re.sub(r"choose [a-z ]*with (source|target)=.*", "name them source and target", message)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 
 from .._errors import InputError
@@ -32,7 +31,8 @@ def place_vertices(scene: Scene, given: Any) -> Points:
         return np.zeros((0, 2))
     if given is not None:
         return _given_places(scene, given)
-    matrix = csr_array((np.ones(len(scene.tails)), (scene.tails, scene.heads)), shape=(n, n))
+    matrix = np.zeros((n, n))
+    matrix[scene.tails, scene.heads] = 1
     distances = shortest_path(matrix, directed=False, unweighted=True)
     if scene.ring is not None and len(scene.ring) > 2:
         return _around_ring(distances, scene.ring, len(scene.ring) + _GAP_PLACES * bool(scene.gap))

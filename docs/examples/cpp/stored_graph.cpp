@@ -26,7 +26,7 @@ int main() {
   ck::Context context;  // all cores
 
   if (const auto best = ck::mean::optimal_cycle(graph, {.maximize = true}, context)) {
-    std::cout << "greatest mean " << best->value() << ": ";
+    std::cout << "greatest mean " << best->value().nearest << ": ";
     print(best->edge_ids, graph);
   }
 

@@ -86,6 +86,12 @@ def test_constraints_that_cannot_be_met_are_status_1(cli):
     assert err.startswith("cyclekit: infeasible: ")
 
 
+@pytest.mark.parametrize("line", ["ratio graph.csv", "acyclic acyclic.csv", "mean acyclic.csv"])
+def test_a_plot_leaves_the_output_as_it_is(cli, line):
+    assert cli(f"{line} --json --plot out.png") == cli(f"{line} --json")
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_negative_cycles(cli):
     assert "there is no negative cycle" in cli("negative -", "a,b,0.1\nb,c,0.7\nc,a,-0.8").out
     assert "there is a negative cycle that d can reach" in cli("negative graph.csv --start d").out
@@ -160,6 +166,7 @@ def test_labels_cannot_drive_the_terminal(cli):
         ("ratio -", "a,b,1,0\nb,a,1,0\n", "time 0"),
         ("mean graph.csv --method balancing --epsilon 0", "", "epsilon"),
         ("acyclic graph.csv -o absent/left.csv", "", "absent/left.csv: No such file"),
+        ("mean graph.csv --plot out.doc", "", "out.doc: a picture's name must end in"),
         ("verify - -", "", "only one of"),
     ],
 )

@@ -12,6 +12,7 @@ from .._graph import DiGraph, Graph
 from .._io.reader import read_and_report
 from .._io.reading import Options, Report
 from .._io.text import name_of
+from .._plot import check_output, plot
 from . import acyclic, basis, mean
 from .arguments import READING_OPTIONS
 from .command import Command
@@ -35,6 +36,8 @@ def run(arguments: Namespace) -> None:
 
 
 def _solve(command: Command, arguments: Namespace, given: dict[str, Any]) -> None:
+    if arguments.plot is not None:
+        check_output(arguments.plot)
     graph, report = _read(command, arguments.file, given, arguments.progress)
     result = command.solve(graph, arguments)
     if arguments.json:
@@ -53,6 +56,8 @@ def _solve(command: Command, arguments: Namespace, given: dict[str, Any]) -> Non
     else:
         answer = command.describe(graph, result, arguments)
         print_lines(_describe_input(arguments.file, graph, report) + answer, sys.stdout)
+    if arguments.plot is not None:  # last, so that a failure here does not lose the answer
+        plot(graph, result, arguments.plot)
 
 
 def _verify(arguments: Namespace, given: dict[str, Any]) -> None:

@@ -86,7 +86,9 @@ def test_constraints_that_cannot_be_met_are_status_1(cli):
     assert err.startswith("cyclekit: infeasible: ")
 
 
-@pytest.mark.parametrize("line", ["ratio graph.csv", "acyclic acyclic.csv", "mean acyclic.csv"])
+@pytest.mark.parametrize(
+    "line", ["ratio graph.csv", "acyclic graph.csv --weight length", "mean acyclic.csv"]
+)
 def test_a_plot_leaves_the_output_as_it_is(cli, line):
     assert cli(f"{line} --json --plot out.png") == cli(f"{line} --json")
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")

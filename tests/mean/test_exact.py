@@ -1,3 +1,4 @@
+import contextlib
 import json
 import math
 import pickle
@@ -8,6 +9,8 @@ import numpy as np
 import pytest
 
 import cyclekit as ck
+from cyclekit import _core
+from cyclekit._mean.exact import solve_exact
 from mean.cycles import TIMES, WEIGHTS, mean, random_graphs, simple_cycles, total
 from support import ROUNDING_MODES, rounding
 
@@ -64,6 +67,19 @@ def test_larger_graphs_are_proven_by_every_method(kind):
                 continue
             for method in METHODS:
                 assert_proven(graph, solve(graph, method), optimum)
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_the_proof_alone_finds_the_optimum_by_bisection(kind):
+    # The last resort, which bounds the worst case; the searches seldom leave it anything to do.
+    times = TIMES["all magnitudes"] if kind == "all magnitudes" else lambda rng: rng.randint(1, 9)
+    for graph in random_graphs(15, WEIGHTS[kind], times, most_vertices=60):
+        for question, solve in SOLVERS.items():
+            with contextlib.suppress(ck.NoCycleError):
+                optimum = solve(graph).exact
+                flags = question.startswith("max"), question.endswith("ratio")
+                result = solve_exact(graph, "bisection", *flags, _core.Run(1, None))
+                assert_proven(graph, result, optimum)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -65,8 +65,7 @@ def test_long_graphs_need_neither_recursion_nor_quadratic_time(method, shuffle):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_differences_that_doubles_cannot_see(maximize):
-    # The searches see all loops as equal and each pass meets few of them, so the proof's Newton
-    # steps run out and bisection finishes.
+    # The searches see all loops as equal, so the proof has to find the best.
     n = 3000
     sign = -1 if maximize else 1
     v = np.arange(n)
@@ -76,6 +75,18 @@ def test_differences_that_doubles_cannot_see(maximize):
     result = (ck.max_mean_cycle if maximize else ck.min_mean_cycle)(graph)
     assert result.exact == sign * 2**62
     ck.verify(graph, result)
+
+
+def test_a_graph_that_defeats_both_the_sweeps_and_howard():
+    # A long shuffled path stops the sweeps, and the planted cycle takes Howard hundreds of rounds.
+    planted = generators.planted_sparse(20_000)
+    path = 20_000 + np.random.default_rng(0).permutation(500_000)
+    graph = ck.DiGraph(
+        np.r_[planted.sources, path[:-1]],
+        np.r_[planted.targets, path[1:]],
+        np.r_[planted.weights, np.full(len(path) - 1, -5)],
+    )
+    assert ck.min_mean_cycle(graph).exact == Fraction(-1, 20_000)
 
 
 def test_generators_are_seeded():

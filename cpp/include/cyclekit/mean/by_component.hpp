@@ -16,7 +16,8 @@
 namespace cyclekit::mean {
 
 /// Where `sweeps` gives up on a graph, it goes on here with a bounded `howard`, then `parametric`.
-enum class Method : std::uint8_t { sweeps, parametric, howard };
+/// `bisection` skips the search and leaves all to the proof, which is slow and serves to test it.
+enum class Method : std::uint8_t { sweeps, parametric, howard, bisection };
 
 namespace detail {
 

@@ -227,7 +227,7 @@ inline constexpr int kNewtonSteps = 6;
 
 /// The exact optimum, from any estimate that has a cycle.
 inline Certificate prove(const Problem& problem, const Estimate& estimate, Context& context,
-                         int newton_steps = kNewtonSteps) {
+                         int newton_steps) {
   Certificate result{.cycle = estimate.best.cycle, .potentials = {}};
   std::optional<detail::Bisection> bisection;
   for (int step = 0;; ++step) {

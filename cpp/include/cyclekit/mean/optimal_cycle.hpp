@@ -32,6 +32,7 @@ inline Method method_named(const std::string& name) {
   if (name == "auto" || name == "sweeps") return Method::sweeps;
   if (name == "parametric") return Method::parametric;
   if (name == "howard") return Method::howard;
+  if (name == "bisection") return Method::bisection;
   throw InputError("unknown method " + name);
 }
 
@@ -69,11 +70,12 @@ inline Certificate solve(const Problem& problem, Method method, Context& context
   Estimate estimate(out.num_vertices());
   with_search_arcs(problem, [&](const auto& arcs) {
     estimate.best = greedy_cycle(out, arcs, context);
-    if (estimate.best.cycle.empty()) return;
+    if (estimate.best.cycle.empty() || method == Method::bisection) return;
     if (method == Method::sweeps && Sweeps(arcs, estimate, context).run()) return;
     search_by_component(out, arcs, method, estimate, context);
   });
-  return estimate.best.cycle.empty() ? Certificate{} : prove(problem, estimate, context);
+  if (estimate.best.cycle.empty()) return {};
+  return prove(problem, estimate, context, method == Method::bisection ? 0 : kNewtonSteps);
 }
 
 /// The problem that the options pose on a graph. Throws `InputError` for a ratio without times, and

@@ -107,6 +107,19 @@ void bind_runtime(py::module_& module) {
   module.attr("version") = CYCLEKIT_VERSION;
 }
 
+/// Given an object made by `__new__` alone, pybind11 allocates raw memory and passes that on as the
+/// C++ object. This makes the allocation raise instead.
+void refuse_uninitialised_objects(const py::module_& module) {
+  for (const auto [name, member] : py::dict(module.attr("__dict__"))) {
+    if (!py::isinstance<py::type>(member)) continue;
+    if (auto* info = py::detail::get_type_info(reinterpret_cast<PyTypeObject*>(member.ptr()))) {
+      info->operator_new = [](std::size_t) -> void* {
+        throw py::type_error("the object was never initialised");
+      };
+    }
+  }
+}
+
 }  // namespace
 }  // namespace cyclekit::bindings
 
@@ -114,8 +127,10 @@ PYBIND11_MODULE(_core, module) {
   using namespace cyclekit::bindings;
   bind_runtime(module);
   bind_graphs(module);
+  refuse_uninitialised_objects(module);
   for (const Submodule* entry = Submodule::first; entry != nullptr; entry = entry->next) {
     py::module_ submodule = module.def_submodule(entry->name);
     entry->bind(submodule);
+    refuse_uninitialised_objects(submodule);
   }
 }

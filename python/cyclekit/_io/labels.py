@@ -33,7 +33,7 @@ _WHOLE = re.compile(r"[+-]?(0|[1-9]\d{0,99})([.,]\d{0,99})?([eE][+-]?\d\d?)?", r
 _MAYBE_THOUSANDS = re.compile(r"[.,]\d{3}$")
 _INVISIBLE = "\ufeff\u200b\0"
 # Western words in Windows-1252 have accented letters one or two at a time, among ASCII ones.
-_WESTERN_MARK = "[\xa0§©«®°²³·»×€\u2013\u2014\u2018\u2019\u201c\u201d…µ]"  # noqa: RUF001
+_WESTERN_MARK = "[\xa0§©«®°²³·»×€\u2013\u2014\u2018\u2019\u201c\u201d…µ]"
 _WESTERN_LETTER = "[À-ÖØ-öø-ÿŒœŠšŽž]"
 _WESTERN_PART = re.compile(
     f"(?<=[A-Za-z]){_WESTERN_LETTER}{{1,2}}|{_WESTERN_LETTER}{{1,2}}(?=[A-Za-z])"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._errors import CyclekitError, VerificationError
 from .._interop import Attribute
 from . import basis, components, feedback, geometric, mean  # noqa: F401 - each registers its checks
 from .common import check
@@ -31,4 +32,9 @@ def verify(graph: Any, result: Any, *, weight: Attribute = ..., time: Attribute 
     >>> edges = [("a", "b", 3), ("b", "a", 1)]
     >>> ck.verify(edges, ck.min_mean_cycle(edges))
     """
-    check(result, graph, weight, time)
+    try:
+        check(result, graph, weight, time)
+    except CyclekitError:
+        raise
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise VerificationError(f"the result is malformed: {error}") from error

@@ -126,6 +126,10 @@ def test_one_answer(form, tmp_path):
     assert ck.max_mean_cycle(digraph).exact == Fraction(24, 5)
     ck.verify(digraph, best)
 
+    cut = ck.feedback_arc_set(digraph)
+    assert ([edge[:2] for edge in cut.edges], cut.weight) == ([(label[1], label[2])], 2)
+    ck.verify(digraph, cut)
+
     basis = ck.min_cycle_basis(graph)
     assert [cycle.weight for cycle in basis] == [7, 12, 23]
     assert set(basis[1].vertices) == set(label[1:4])

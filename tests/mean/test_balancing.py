@@ -74,6 +74,13 @@ def test_forbidding_weights_do_not_cost_accuracy():
     rng = np.random.default_rng(2)
     matrix = np.where(rng.random((40, 40)) < 0.5, 1e300, rng.random((40, 40)))
     assert_within(matrix, 1e-6)
+    # In narrow bands the cheapest arcs often lead to a first cycle that has a forbidding arc.
+    for _ in range(150):
+        sources = np.r_[rng.integers(20, size=20), :20]
+        targets = (sources + np.r_[rng.choice([-2, -1, 2], size=20), [1] * 20]) % 20
+        graph = ck.DiGraph(sources, targets, np.where(rng.random(40) < 0.3, 1e18, rng.random(40)))
+        if ck.min_mean_cycle(graph).value < 1:
+            assert_within(graph, 1e-6)
 
 
 def test_a_seed_repeats_and_another_differs():

@@ -54,7 +54,7 @@ class Balancer {
   void solve(Vertex index, FloatFindings& findings) {
     update_lower();
     find_first_cycle();
-    if (!done() && stream_.num_vertices() > 1) run_stages();
+    if (!done() && stream_.num_vertices() > 1) search();
     findings.add(index, std::move(cycle_), osborne_.distances(), lower_);
   }
 
@@ -66,6 +66,8 @@ class Balancer {
   // The units of the largest flow, for each sweep of a stage. Trades the time of cancelling against
   // the flow that is lost.
   static constexpr double kUnitsPerSweep = 4;
+  // What the first gap must shrink by for a new start. Trades lost digits against lost work.
+  static constexpr double kRestartGain = 1024;
   static constexpr double kHighestRate = 0x1p1000;
 
   [[nodiscard]] double gap() const {
@@ -107,20 +109,32 @@ class Balancer {
     offer(cycle);
   }
 
-  void run_stages() {
+  /// A first cycle through some enormous arc makes the first stages move the distances so far that
+  /// their last digits are lost. So the stages start again when a far better cycle turns up.
+  void search() {
     const SearchTrees trees(stream_, context_);
+    const double least_cost = lower_;
+    while (!run_stages(trees, least_cost)) {
+      osborne_.reset();
+      lower_ = least_cost;
+    }
+  }
+
+  /// Returns false to start again.
+  bool run_stages(const SearchTrees& trees, double least_cost) {
     const WorstCase limits(stream_, trees.diameter(), epsilon_);
     const double last_rate = std::min(kRateGrowth * limits.rate, kHighestRate);
+    const double first_gap = upper_ - least_cost;
     double rate = std::min(kUsualGap / gap(), last_rate);
     std::uint64_t count = kFirstSweeps;
-    for (Sweep sweep; !hopeless();) {
-      const double goal = std::max(limits.imbalance, sweep.noise);
-      osborne_.set_flows(rate, lower_);
-      sweep = osborne_.balance(count, goal);
+    for (Sweep sweep; !done() && !hopeless();) {
+      if (upper_ - least_cost < std::min(first_gap / kRestartGain, gap())) return false;
       const double base = lower_;
+      const double goal = std::max(limits.imbalance, sweep.noise);
+      osborne_.set_flows(rate, base);
+      sweep = osborne_.balance(count, goal);
       osborne_.centre();
       update_lower();
-      if (done()) return;
 
       // The flows' mean reduced cost is this far above the bound, and rounding aims at that mean.
       const double excess = base + (sweep.exponent / rate) - lower_;
@@ -128,21 +142,20 @@ class Balancer {
       const bool balanced = sweep.imbalance <= std::max(goal, sweep.noise);
       const bool premature =
           excess > 2 * epsilon_ && (gap() <= explained || diffuse(sweep, rate, base));
-      if (!premature) {
-        const double resolution =
-            balanced ? 1 / limits.quantum : kUnitsPerSweep * static_cast<double>(count);
+      if (!premature && !done()) {
         osborne_.set_flows(rate, lower_);
-        round_to_cycle(trees, std::min(resolution, Circulation::finest(stream_)));
-        if (done()) return;
+        round_to_cycle(trees,
+                       balanced ? 1 / limits.quantum : kUnitsPerSweep * static_cast<double>(count));
       }
       if (premature || balanced || gap() <= explained) {
-        if (rate >= last_rate || !(sweep.noise < 1)) return;
+        if (rate >= last_rate || !(sweep.noise < 1)) break;
         rate = std::min(kRateGrowth * rate, last_rate);
         count = std::max(kFirstSweeps, count / 2);
       } else {
         count *= 2;
       }
     }
+    return true;
   }
 
   /// Whether the flow is fairly balanced yet spread over so many arcs that cancelling would be
@@ -157,7 +170,8 @@ class Balancer {
   void round_to_cycle(const SearchTrees& trees, double resolution) {
     constexpr std::uint64_t kSpareSteps = 16;
     std::uint64_t steps = 0;
-    Circulation circulation(stream_, osborne_, trees, resolution, context_);
+    Circulation circulation(stream_, osborne_, trees,
+                            std::min(resolution, Circulation::finest(stream_)), context_);
     circulation.cancel([&](const ArcCycle& cycle, double mean) {
       if (mean < upper_) offer(cycle);
       steps += cycle.size();

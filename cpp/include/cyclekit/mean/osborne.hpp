@@ -47,6 +47,8 @@ class Osborne {
 
   [[nodiscard]] const Buffer<double>& distances() const { return distances_; }
 
+  void reset() { std::ranges::fill(distances_, 0); }
+
   /// Sets what the distances stand for. With the least reduced cost as base the largest flow is 1.
   void set_flows(double rate, double base) {
     rate_ = rate;

@@ -10,12 +10,13 @@ double exact_optimum(const Digraph& graph) {
   return solve_stream(graph, stream_method("howard", 0), 0, 1);
 }
 
-/// Figure 2. A peer drops out after its first run that takes more than `--limit` seconds.
+/// Figure 2. The two peers that take O(nm) time drop out after a run of more than `--limit`
+/// seconds.
 int time_by_size(const Arguments& arguments) {
   const double epsilon = arguments.number("epsilon", 0.01);
   const int repeats = static_cast<int>(arguments.number("repeats", 1));
-  const double limit = arguments.number("limit", 0.5);
-  constexpr double kHardLimit = 60;
+  const double limit = arguments.number("limit", 0.3);
+  constexpr double kHardLimit = 20;
   std::vector<std::pair<const char*, LemonMethod>> peers;
   if (kHaveLemon && !arguments.has("alone")) {
     peers = {{"LEMON Howard", LemonMethod::howard},
@@ -28,22 +29,26 @@ int time_by_size(const Arguments& arguments) {
     std::vector<LemonMethod> slow;
     for (std::uint64_t seed = 0; static_cast<double>(seed) < arguments.number("graphs", 3);
          ++seed) {
-      const Digraph graph = load_instance(instance, true, seed);
-      const double optimum = exact_optimum(graph);
-      const auto report = [&](const char* name, const Measurement& run, double allowed) {
-        within &= !run.finished || std::abs(run.answer - optimum) <= allowed;
+      const auto report = [&](const char* name, const Digraph& graph,
+                              const std::function<Solve()>& prepare, double allowed) {
+        const Measurement run = measure(prepare, repeats, kHardLimit);
+        const double error = run.answer - exact_optimum(graph);
+        within &= !run.finished || std::abs(error) <= allowed;
         std::printf("%s,%d,%u,%s,%.5f,%.3g\n", instance.c_str(), static_cast<int>(seed),
-                    graph.num_edges(), name, run.seconds, run.answer - optimum);
+                    graph.num_edges(), name, run.seconds, error);
+        return run;
       };
+      const Digraph scaled = load_instance(instance, true, seed);
       const Solve ours = [&, method = stream_method("balancing", epsilon)] {
-        return solve_stream(graph, method, epsilon, 1);
+        return solve_stream(scaled, method, epsilon, 1);
       };
-      report("balancing", measure([&] { return ours; }, repeats, kHardLimit), epsilon);
+      report("balancing", scaled, [&] { return ours; }, epsilon);
+      // The peers get the weights before scaling: on floats LEMON's Howard sometimes never ends.
+      const Digraph integers = load_instance(instance, false, seed);
       for (const auto& [name, method] : peers) {
-        const Measurement run = measure(
-            [&, method = method] { return lemon_solver(graph, method); }, repeats, kHardLimit);
-        report(name, run, kRoundingGap);
-        if (run.seconds > limit) slow.push_back(method);
+        const auto prepare = [&, method = method] { return lemon_solver(integers, method); };
+        const Measurement run = report(name, integers, prepare, kRoundingGap);
+        if (run.seconds > limit && method != LemonMethod::howard) slow.push_back(method);
       }
     }
     std::erase_if(peers,
@@ -100,10 +105,10 @@ int error_by_epsilon(const Arguments& arguments) {
       arguments.positional.empty() ? "sparse:4096" : arguments.positional[0];
   bool within = true;
   std::printf("epsilon,seed,estimate,error,gap\n");
-  for (std::uint64_t seed = 0; static_cast<double>(seed) < arguments.number("graphs", 10); ++seed) {
+  for (std::uint64_t seed = 0; static_cast<double>(seed) < arguments.number("graphs", 20); ++seed) {
     const Digraph graph = load_instance(instance, true, seed);
     const double optimum = exact_optimum(graph);
-    for (int halvings = 0; halvings <= arguments.number("halvings", 7); ++halvings) {
+    for (int halvings = 0; halvings <= arguments.number("halvings", 6); ++halvings) {
       within &= print_errors(graph, optimum, std::ldexp(1.0, -halvings), seed);
     }
   }
@@ -112,8 +117,8 @@ int error_by_epsilon(const Arguments& arguments) {
 
 const Command time_command(
     "balancing-time",
-    "GRAPH... [--epsilon=0.01] [--graphs=3] [--repeats=1] [--limit=0.5] [--alone]", &time_by_size);
-const Command error_command("balancing-error", "[GRAPH] [--graphs=10] [--halvings=7]",
+    "GRAPH... [--epsilon=0.01] [--graphs=3] [--repeats=1] [--limit=0.3] [--alone]", &time_by_size);
+const Command error_command("balancing-error", "[GRAPH] [--graphs=20] [--halvings=6]",
                             &error_by_epsilon);
 
 }  // namespace

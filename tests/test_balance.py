@@ -54,6 +54,23 @@ def test_a_scaling_beyond_floats():
     np.testing.assert_allclose(result.matrix, (matrix > 0) * 1e154 * 2.0**-537, rtol=1e-6)
 
 
+def test_extreme_entries_side_by_side():
+    rng = np.random.default_rng(2)
+    for n in rng.integers(2, 7, 100):
+        matrix = rng.choice([1e308, 5e-324, 1, 0], (n, n))
+        matrix[np.arange(n), np.arange(n) - 1] = rng.choice([1e308, 5e-324, 1], n)
+        logs = ck.balance(matrix).log_scaling
+        np.fill_diagonal(matrix, 0)
+        with np.errstate(divide="ignore"):
+            scaled = np.log(matrix) + logs[:, None] - logs
+        assert imbalance(np.exp(scaled - scaled.max())) <= 1.001e-8
+
+
+def test_the_core_refuses_weights_that_are_no_logarithms():
+    with pytest.raises(ck.InputError, match="logarithms"):
+        ck._core.walks.balance_matrix(np.full((2, 2), 1e18), 1e-8, 0, ck._core.Run(1, None))
+
+
 def test_independent_blocks_each_balance():
     matrix = np.zeros((5, 5), dtype=int)
     matrix[0, 3], matrix[3, 0], matrix[1, 4], matrix[4, 1], matrix[2, 2] = 10**9, 10**7, 4, 1, 7

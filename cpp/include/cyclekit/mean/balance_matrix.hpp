@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -24,6 +23,12 @@ inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint
                                      Context& context) {
   // A series that gains less than this factor was too short for the slowest errors.
   constexpr double kGoodGain = 4;
+  // The logs of all doubles lie within this. A sweep moves a distance by a few hundred at most.
+  constexpr double kLargestLog = 800;
+  const CostScale& scale = stream.scale();
+  if (scale.shift() != 0 || std::max(-scale.lowest(), scale.highest()) > kLargestLog) {
+    throw InputError("the weights must be the logarithms of doubles");
+  }
   const RoundingGuard nearest(Rounding::nearest);
   const Components components(stream, context);
   if (const auto arc = components.crossing_arc(context)) {
@@ -34,7 +39,6 @@ inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint
                      u);
   }
   BalancedMatrix result{Buffer<double>(stream.num_vertices(), 0)};
-  const double rate = std::ldexp(1.0, -stream.scale().shift());
   components.for_each_cyclic(context, [&](Vertex index, Stream& part) {
     part.keep(context);
     Osborne osborne(part, Random(seed, index), context);
@@ -42,7 +46,7 @@ inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint
     for (std::uint64_t count = kFirstSweeps; state.imbalance > tolerance;) {
       const Sweep before = state;
       osborne.centre();
-      osborne.set_flows(rate, proven_bound(part, osborne.distances().data(), context));
+      osborne.set_flows(1, proven_bound(part, osborne.distances().data(), context));
       osborne.balance(count, std::max(tolerance / 2, before.noise / 8));
       state = osborne.measure();
       // If the flows have all but vanished, nothing is known of them until the base has followed.
@@ -53,7 +57,7 @@ inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint
     const auto [low, high] = std::ranges::minmax(osborne.distances());
     for (Vertex k = 0; k < part.num_vertices(); ++k) {
       result.log_scaling[components.members(index)[k]] =
-          (osborne.distances()[k] - ((low + high) / 2)) * rate;
+          osborne.distances()[k] - ((low + high) / 2);
     }
     result.imbalance = std::max(result.imbalance, state.imbalance);
     result.sweeps = std::max(result.sweeps, osborne.sweeps());

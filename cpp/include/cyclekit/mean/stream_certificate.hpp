@@ -82,9 +82,9 @@ inline double proven_bound(const Stream& stream, const double* distances, Contex
 /// A double that is at least the mean cost of the cycle.
 inline double mean_above(const CostScale& scale, std::span<const Arc> cycle) {
   const RoundingGuard up(Rounding::up);
-  double total = 0;
+  long double total = 0;  // the extra digits keep long cycles tight
   for (const Arc& arc : cycle) total += scale.cost_above(arc.weight);
-  return pinned(total / static_cast<double>(cycle.size()));
+  return pinned(static_cast<double>(total / static_cast<long double>(cycle.size())));
 }
 
 /// A cycle, and the distances that go with it, while the components are solved one by one.

@@ -54,6 +54,7 @@ def test_a_scaling_beyond_floats():
     np.testing.assert_allclose(result.matrix, (matrix > 0) * 1e154 * 2.0**-537, rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:overflow")  # some balanced entries do pass 1.8e308
 def test_extreme_entries_side_by_side():
     rng = np.random.default_rng(2)
     for n in rng.integers(2, 7, 100):

@@ -29,6 +29,7 @@ class BalancedMatrix(Result):
     ----------
     matrix
         ``D @ A @ inv(D)``: a NumPy array, or for sparse input a SciPy CSR array.
+        An entry beyond the largest float overflows, with NumPy's warning.
     log_scaling
         The natural logs of the diagonal of D, which stay finite where `scaling` would not.
     imbalance

@@ -1,7 +1,9 @@
 """ImplicitDiGraph, and matrices read in place."""
 
+import contextlib
 import dataclasses
 import itertools
+import os
 import pickle
 import threading
 from fractions import Fraction
@@ -257,6 +259,7 @@ def test_a_callback_that_raises_or_changes_its_mind(method):
         ck.min_mean_cycle(ck.ImplicitDiGraph(260, drifting), method)
 
 
+@pytest.mark.skipif("tsan" in os.environ.get("LD_PRELOAD", ""), reason="the race is deliberate")
 @pytest.mark.parametrize("method", METHODS[1:])
 def test_a_matrix_that_changes_meanwhile_ends_cleanly(method):
     rng = np.random.default_rng(9)
@@ -270,13 +273,13 @@ def test_a_matrix_that_changes_meanwhile_ends_cleanly(method):
     writer = threading.Thread(target=scribble)
     writer.start()
     try:
-        outcome = len(ck.min_mean_cycle(matrix, method, epsilon=1e-9))
-    except ck.CyclekitError as error:
-        outcome = len(str(error))
+        # A crash, a hang or an exception of another kind fails the test.
+        with contextlib.suppress(ck.CyclekitError):
+            vertices = ck.min_mean_cycle(matrix, method, epsilon=1e-9).vertices
+            assert len(set(vertices)) == len(vertices) > 0
     finally:
         stop.set()
         writer.join()
-    assert outcome > 0
 
 
 def test_bad_arguments():

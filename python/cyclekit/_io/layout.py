@@ -164,6 +164,8 @@ def _likeliest_delimiter(samples: dict[str, list[Row]]) -> str:
         for mark, rows in samples.items()
     }
     marks = [m for m in samples if m != " " and share[m] and not _most(samples[m], _is_miscut)]
+    if "\t" in marks and _most(samples["\t"], lambda row: "" in row.cells[1:2]):
+        marks.remove("\t")  # the columns are lined up with runs of tabs
     if not marks:
         return " "
     best = max(marks, key=lambda mark: (share[mark] >= 0.5, has_values[mark]))

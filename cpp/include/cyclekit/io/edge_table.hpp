@@ -108,7 +108,8 @@ class TableParser {
     };
     if (layout_.most_cells != 0 && width > layout_.most_cells) {
       refuse(
-          "; put quotes around a cell that holds the delimiter, or set delimiter= (--delimiter)");
+          "; put quotes around a cell that holds the delimiter, put # before a title, or set "
+          "delimiter= (--delimiter)");
     }
     if (width < layout_.most_cells && !row.ended) refuse("; is the file cut off?");
     if (width < layout_.least_cells) refuse("");

@@ -39,7 +39,7 @@ int time_by_size(const Arguments& arguments) {
         return run;
       };
       const Digraph scaled = load_instance(instance, true, seed);
-      const Solve ours = [&, method = stream_method("balancing", epsilon)] {
+      Solve ours = [&, method = stream_method("balancing", epsilon)] {
         return solve_stream(scaled, method, epsilon, 1);
       };
       report("balancing", scaled, [&] { return ours; }, epsilon);

@@ -113,7 +113,7 @@ class Circulation {
       ++queues_[v].last;
       ++queues_[trees.out.parent[v]].last;
     }
-    const std::uint64_t mean_degree = stream.num_arcs() / n;
+    const std::uint64_t mean_degree = std::max<std::uint64_t>(stream.num_arcs() / n, 1);
     std::size_t slots = 0;
     for (Vertex u = 0; u < n; ++u) {
       const std::uint64_t degree = stream.degree(u);

@@ -13,8 +13,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <new>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/numeric/row_kernels.hpp"
@@ -130,7 +130,7 @@ class MinPlusMatrix {
   template <class Degree>
   void sort_by(const Degree& degree) {
     Buffer<std::uint32_t> order = place_;
-    std::ranges::stable_sort(order, {}, degree);
+    std::ranges::sort(order, {}, [&](std::uint32_t u) { return std::pair(degree(u), u); });
     for (std::uint32_t k = 0; k < order.size(); ++k) place_[order[k]] = k;
     std::ranges::fill(slices_, Slice{});
   }

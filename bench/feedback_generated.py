@@ -19,7 +19,7 @@ from cyclekit import _core
 from feedback import show, timed
 
 ARCS_PER_VERTEX = 5
-# The paper's Table 1: for each size, the share of the arcs kept and the seconds.
+# From the paper's section 6.1: for each size, the share of the arcs kept and the seconds.
 PAPER_RANDOM = {
     50: (0.644, 0.36),
     250: (0.621, 8.1),
@@ -27,7 +27,7 @@ PAPER_RANDOM = {
     1000: (0.616, 622.43),
     1500: (0.616, 2860.79),
 }
-# The same from its Table 4, for each degree of a small world.
+# The same from its section 7, for each degree of a small world. Size and rewiring are ours.
 PAPER_SMALL_WORLD = {
     5: (0.79, 76.07),
     10: (0.672, 76.98),

@@ -49,7 +49,7 @@ def test_tightest_budgets(kind):
 
 
 def test_exact_and_timed_auto_close_a_gap_that_cycles_leave():
-    graph = ck.generators.small_world(50, 10, 0.5, seed=9)
+    graph = ck.generators.small_world(50, 10, 0.5, seed=8)
     assert not ck.feedback_arc_set(graph).optimal
     exact = ck.feedback_arc_set(graph, "exact")
     timed = ck.feedback_arc_set(graph, time_limit=100)

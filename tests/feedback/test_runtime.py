@@ -7,7 +7,7 @@ import cyclekit as ck
 from support import ROUNDING_MODES, rounding, run_python
 
 # Needs HiGHS for its proof.
-GAPPED = "ck.generators.small_world(50, 10, 0.5, seed=9)"
+GAPPED = "ck.generators.small_world(50, 10, 0.5, seed=8)"
 
 
 def two_components():
@@ -36,7 +36,7 @@ def test_the_instruction_set_does_not_change_the_result():
 
 
 def test_exact_from_several_threads():
-    graph = ck.generators.small_world(50, 10, 0.5, seed=9)
+    graph = ck.generators.small_world(50, 10, 0.5, seed=8)
     with ThreadPoolExecutor(3) as pool:
         results = list(
             pool.map(lambda k: ck.feedback_arc_set(graph, "exact", threads=k), (1, 2, 3))

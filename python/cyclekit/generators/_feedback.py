@@ -1,25 +1,17 @@
-"""The families of the acyclic subgraph problem.
-
-They draw only raw words from NumPy's PCG64, whose stream never changes.
-"""
+"""The families of the acyclic subgraph problem."""
 
 import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
 from .._errors import InputError
 from .._graph import DiGraph
-from .._runtime import as_seed
 from .._vertices import as_count
+from ._undirected import _Draws
 
 __all__ = ["random_rows", "small_world"]
-
-
-def _uniform(words: np.random.PCG64, count: int) -> NDArray[np.float64]:
-    return (words.random_raw(count) >> np.uint64(11)).astype(np.float64) / 2**53
 
 
 def _as_probability(value: Any, what: str) -> float:
@@ -48,9 +40,9 @@ def random_rows(n: int, low: float = 0.09, high: float = 0.51, *, seed: int = 0)
     if low > high:
         raise InputError(f"low is {low}, which is above high, {high}")
     _core.check_graph_size(n, int(n * (n - 1) * (low + high) / 2))
-    words = np.random.PCG64(as_seed(seed))
-    densities = low + (high - low) * _uniform(words, n)
-    rows = [np.flatnonzero(_uniform(words, n - 1) < density) for density in densities]
+    draws = _Draws(seed)
+    densities = low + (high - low) * draws.uniform(n)
+    rows = [np.flatnonzero(draws.uniform(n - 1) < density) for density in densities]
     targets = np.repeat(np.arange(n), [len(row) for row in rows])
     others = np.concatenate(rows)
     return DiGraph(others + (others >= targets), targets, num_vertices=n)
@@ -77,14 +69,14 @@ def small_world(n: int, degree: int, rewiring: float = 0.1, *, seed: int = 0) ->
     reach = as_count(degree, "degree", 0, n - 1) // 2
     rewiring = _as_probability(rewiring, "rewiring")
     _core.check_graph_size(n, m := n * reach)
-    words = np.random.PCG64(as_seed(seed))
+    draws = _Draws(seed)
     near = np.repeat(np.arange(n), reach)
     far = (near + np.tile(np.arange(1, reach + 1), n)) % n
-    moved = np.flatnonzero(_uniform(words, m) < rewiring)
-    ends = (words.random_raw(len(moved)) % np.uint64(n)).astype(np.int64)
+    moved = np.flatnonzero(draws.uniform(m) < rewiring)
+    ends = (draws.uniform(len(moved)) * n).astype(np.int64)
     low, high = np.minimum(near[moved], ends), np.maximum(near[moved], ends)
     _, firsts = np.unique(low * n + high, return_index=True)
     allowed = firsts[np.minimum(high - low, n - high + low)[firsts] > reach]
     far[moved[allowed]] = ends[allowed]
-    flip = _uniform(words, m) < 0.5
+    flip = draws.uniform(m) < 0.5
     return DiGraph(np.where(flip, far, near), np.where(flip, near, far), num_vertices=n)

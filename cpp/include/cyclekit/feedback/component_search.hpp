@@ -77,8 +77,9 @@ class ComponentSearch {
   bool prepare_annealing(const Deadline& deadline, Context& context) {
     if (!can_start(deadline)) return false;
     const Kernel& scaled = kernel();
-    return work_->moves ||
-           finishes_by(deadline, context, [&](Context& c) { work_->moves.emplace(scaled, c); });
+    return work_->moves || finishes_by(deadline, context, [&](Context& c) {
+             work_->moves = std::make_unique<Moves>(scaled, c);
+           });
   }
 
   /// The vertices are numbered by a depth-first search, which beats greedy on a deep graph.
@@ -104,8 +105,9 @@ class ComponentSearch {
                                    const Deadline& deadline, Context& context) const {
     const Kernel& scaled = work_->kernel;
     const Ranks ranks = anneal(scaled, *work_->moves, start.ranks, schedule, random, context);
-    Candidate fresh = rotated(make_minimal(scaled, ranks, deadline, context), deadline, context);
-    return better_of(start, std::move(fresh), deadline, context);
+    const Candidate fresh =
+        rotated(make_minimal(scaled, ranks, deadline, context), deadline, context);
+    return better_of(start, fresh, deadline, context);
   }
 
   /// Whether the bound is so close that its cover should lead `anneal_near_cover`.
@@ -123,11 +125,11 @@ class ComponentSearch {
   }
 
   /// Takes what is better in a minimal order.
-  void absorb(Candidate candidate, const Deadline& deadline, Context& context) {
+  void absorb(const Candidate& candidate, const Deadline& deadline, Context& context) {
     if (!component_->cost_of(candidate.ranks, context)) return;
     const Candidate previous = best_;
     offer(candidate, context);
-    offer(better_of(previous, std::move(candidate), deadline, context), context);
+    offer(better_of(previous, candidate, deadline, context), context);
   }
 
   /// Packs cycles, and rounds the cover now and then, for about `work` steps.
@@ -137,7 +139,8 @@ class ComponentSearch {
     Buffer<EdgeId> roots = cut_arcs(scaled.edges(), best_.ranks, context);
     const auto scaled_upper = static_cast<double>(convert<std::int64_t>(upper_ >> work_->shift));
     if (!work_->packing) {
-      work_->packing.emplace(scaled, scaled_upper / static_cast<double>(roots.size()));
+      work_->packing =
+          std::make_unique<CyclePacking>(scaled, scaled_upper / static_cast<double>(roots.size()));
     }
     CyclePacking& packing = *work_->packing;
     if (packing.converged()) return;
@@ -210,8 +213,8 @@ class ComponentSearch {
     HugeInt upper{0};  // when the kernel was scaled
     int shift = 0;
     Kernel kernel;
-    std::optional<Moves> moves;
-    std::optional<CyclePacking> packing;
+    std::unique_ptr<Moves> moves;
+    std::unique_ptr<CyclePacking> packing;
     int rounds = 0;
   };
 
@@ -259,8 +262,8 @@ class ComponentSearch {
   }
 
   /// A minimal order as good as both, or the better of those that are minimal.
-  [[nodiscard]] Candidate better_of(const Candidate& old, Candidate fresh, const Deadline& deadline,
-                                    Context& context) const {
+  [[nodiscard]] Candidate better_of(const Candidate& old, const Candidate& fresh,
+                                    const Deadline& deadline, Context& context) const {
     if (!fresh.minimal) return old;
     const Kernel& scaled = work_->kernel;
     const auto price = [&](const Ranks& ranks) {

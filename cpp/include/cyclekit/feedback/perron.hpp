@@ -90,7 +90,8 @@ inline Outcome eliminate(const SparseMatrix& matrix, Real shift, RealVector& b,
       queue.emplace(fill(v), v);
       continue;
     }
-    if ((work += fill(v)) > work_limit) return Outcome::too_costly;
+    work += fill(v);
+    if (work > work_limit) return Outcome::too_costly;
     if (!(pivots[v] > 0)) return Outcome::shift_too_small;
     order.push_back(v);
     for (const auto& entry : rows[v]) users[entry.first].erase(v);

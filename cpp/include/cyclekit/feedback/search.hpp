@@ -194,7 +194,7 @@ class Search {
     });
     for (Chain& chain : chains) {
       context.poll();
-      chain.search->absorb(std::move(chain.best), deadline, context);
+      chain.search->absorb(chain.best, deadline, context);
     }
   }
 
@@ -239,7 +239,9 @@ class Search {
     for (ComponentSearch& search : searches_) {
       if (solved_too || !search.is_solved()) chosen.push_back(&search);
     }
-    std::ranges::stable_sort(chosen, std::greater{}, &ComponentSearch::num_arcs);
+    std::ranges::sort(chosen, std::greater{}, [](ComponentSearch* search) {
+      return std::pair(search->num_arcs(), search);
+    });
     return chosen;
   }
 

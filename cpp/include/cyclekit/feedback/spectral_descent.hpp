@@ -1,5 +1,5 @@
-// Cvetkovic and Protasov, "Maximal acyclic subgraphs and closest stable matrices", SIAM J. Matrix
-// Anal. Appl. 41 (2020): the least spectral radius when each vertex may lose a budget of entering
+// Cvetkovic and Protasov, "Maximal acyclic subgraphs and closest stable matrices",
+// arXiv:1912.03783: the least spectral radius when each vertex may lose a budget of entering
 // weight. This is their Algorithm 1.
 //
 // Row v of the matrix holds the arcs into v. A step takes a leading eigenvector x of minimal
@@ -79,8 +79,9 @@ class SpectralDescent {
   Real minimise() {
     cut_.assign(graph_->num_edges(), false);
     Real largest = 0;
-    for (Vertex index = 0; index < components_.count() && !(decide_ && largest > 0); ++index) {
+    for (Vertex index = 0; index < components_.count(); ++index) {
       largest = std::max(largest, descend(components_.members(index)));
+      if (decide_ && largest > 0) break;
     }
     return largest;
   }

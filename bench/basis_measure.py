@@ -87,7 +87,7 @@ def _run(solver: Solver, graph: ck.Graph, pipe: Connection) -> None:
 
 
 def measure(solver: Solver, graph: ck.Graph, limit: float | None = None) -> Timing:
-    """A solver that passes `limit` seconds, or a peer that dies, counts as the time that it had used."""
+    """A solver that passes `limit` seconds, or a peer that dies, counts as the time it used."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe(duplex=False)
     process = context.Process(target=_run, args=(solver, graph, theirs))

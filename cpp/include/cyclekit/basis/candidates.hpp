@@ -44,14 +44,14 @@ class Candidates {
         paths_(graph, workers),
         trimming_(trimming),
         workers_(workers),
-        capacity_(capacity_for(graph.kernel(), trimming)),
+        capacity_(capacity_for(graph.kernel())),
         scratch_(workers),
         found_(kRootsPerChunk),
         width_(graph.infinity()) {}
 
   static double bytes_for(const Kernel& kernel) {
     return PathTable<Weight>::bytes_for(kernel) +
-           (3.0 * sizeof(Candidate) * static_cast<double>(capacity_for(kernel, Trimming::none)));
+           (3.0 * sizeof(Candidate) * static_cast<double>(capacity_for(kernel)));
   }
 
   [[nodiscard]] bool exhausted() const { return end_.weight == graph_.infinity(); }
@@ -104,15 +104,14 @@ class Candidates {
   static constexpr std::size_t kRootsPerChunk = 16;
 
   /// Balances a pass over all roots against sorting a band.
-  /// Horton's method marks no edge as spent, so each of its passes reads all chords at every root.
-  static std::size_t capacity_for(const Kernel& kernel, Trimming trimming) {
+  static std::size_t capacity_for(const Kernel& kernel) {
     constexpr double kPairsPerCandidate = 16;
-    constexpr double kChordsPerCandidate = 64;
+    constexpr double kEdgesPerCandidate = 4;
     constexpr double kMost = 1 << 20;
     const double n = kernel.num_vertices;
-    const double m = kernel.num_edges();
-    const double for_chords = trimming == Trimming::none ? n * m / kChordsPerCandidate : m / 4;
-    return static_cast<std::size_t>(std::min(n + (n * n / kPairsPerCandidate) + for_chords, kMost));
+    const double balanced =
+        (n * n / kPairsPerCandidate) + (kernel.num_edges() / kEdgesPerCandidate);
+    return static_cast<std::size_t>(std::min(n + balanced, kMost));
   }
 
   /// An edge that is not the path between its ends is on one isometric cycle only, with that path.

@@ -23,12 +23,16 @@ EdgeSets horton_basis(const WeightedKernel<Weight>& graph, const Workers& worker
   std::vector<std::uint32_t> column_of(graph.num_edges(), kNoEdge);
   std::uint32_t num_columns = 0;
   gf2::Echelon echelon(graph.kernel().dimension(), workers.context);
-  const std::vector<std::uint8_t> spent(graph.num_edges(), 0);
+  std::vector<std::uint8_t> spent(graph.num_edges());
 
   EdgeSets basis;
   std::vector<EdgeId> cycle;
   std::vector<std::uint32_t> columns;
   while (!candidates.exhausted()) {
+    for (EdgeId edge = 0; edge < graph.num_edges(); ++edge) {
+      const std::uint32_t column = column_of[edge];
+      spent[edge] = !in_cotree[edge] || (column != kNoEdge && echelon.eliminated(column)) ? 1 : 0;
+    }
     for (const auto& candidate : candidates.next_band(spent)) {
       candidates.trace(candidate, cycle);
       columns.clear();

@@ -79,6 +79,11 @@ class Echelon {
     return store_reduced_work();
   }
 
+  /// Whether the vector with only this bit is a row, so that the bit no longer matters to `insert`.
+  [[nodiscard]] bool eliminated(std::size_t bit) const {
+    return !rows_[bit].packed && rows_[bit].entries.size() == 1;
+  }
+
  private:
   /// The words up to the pivot's, or where that is cheaper to add, the positions of the set bits.
   struct Row {
@@ -130,9 +135,9 @@ class Echelon {
   /// Clears from each row the pivots that came after it.
   void clean() {
     cost_ = rows_.size();
-    for (Row& row : rows_) {
-      if (row.entries.empty() || (!row.packed && row.entries.size() == 1)) continue;
-      add_to_work(std::exchange(row, {}));
+    for (std::size_t pivot = 0; pivot < rows_.size(); ++pivot) {
+      if (rows_[pivot].entries.empty() || eliminated(pivot)) continue;
+      add_to_work(std::exchange(rows_[pivot], {}));
       store_reduced_work();
     }
     next_cleaning_ = (1 + kCostPerCleaning) * cost_;

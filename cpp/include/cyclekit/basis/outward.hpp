@@ -39,7 +39,8 @@ class OutwardSearch {
         tasks_(kTasksPerChunk),
         ticker_(workers.context) {
     std::iota(by_degree_.begin(), by_degree_.end(), Vertex{0});
-    std::ranges::stable_sort(by_degree_, std::greater{}, [&](Vertex v) { return graph.degree(v); });
+    const auto key = [&](Vertex v) { return std::pair(kNoEdge - graph.degree(v), v); };
+    sort_ticking(by_degree_, ticker_, [&](Vertex u, Vertex v) { return key(u) < key(v); });
   }
 
   /// The span of weights doubles from round to round, as long as the work does not.

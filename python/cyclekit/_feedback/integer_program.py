@@ -91,6 +91,9 @@ class _Program:
             if stop.is_set():
                 raise _Stopped
 
+        def interrupt_if_stopped(event: Any) -> None:
+            event.data_in.user_interrupt = stop.is_set()
+
         self._search, self._index, self._learned = search, index, learned
         self._deadline, self._stop = deadline, stop
         self._run = Run(1, leave_if_stopped)
@@ -107,7 +110,7 @@ class _Program:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt):
-            event.subscribe(lambda call: call.interrupt(stop.is_set()))
+            event.subscribe(interrupt_if_stopped)
         self._add_variables((costs >= 0).astype(float))
         for rows in (cycles, *learned):
             self._add_cycles(rows)

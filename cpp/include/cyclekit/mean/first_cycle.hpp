@@ -74,7 +74,7 @@ Candidate greedy_cycle(const Adjacency& out, const Arcs& arcs, Context& context)
   // A better start saves sweeps, but a step here is a cache miss that nothing overlaps.
   constexpr int kMostCycles = 16;
   const Vertex n = out.num_vertices();
-  const std::size_t most_steps = std::min(n / 24, 1000 + (n / 256));
+  const std::size_t most_steps = std::min(n / 6, 1000 + (n / 256));
   Candidate best;
   int cycles = 0;
   std::size_t steps = 0;

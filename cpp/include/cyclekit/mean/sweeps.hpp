@@ -35,20 +35,21 @@ enum class SweepOrder : std::uint8_t {
 /// Chooses by a sample of arcs: going one by one pays where many lead to a vertex close ahead.
 template <class Arcs>
 SweepOrder choose_sweep_order(const Arcs& arcs) {
-  constexpr Vertex kSamples = 256;
-  constexpr Vertex kClose = 64;
-  if (arcs.num_vertices < kSamples) return SweepOrder::forward;
+  constexpr Vertex kClose = 16;
+  constexpr Vertex kLeastVertices = 512;  // below this, many arcs are short by chance
+  if (arcs.num_vertices < kLeastVertices) return SweepOrder::batched;
+  const Vertex samples = std::min<Vertex>(arcs.num_vertices / 16, 256);
   Random random(0);
   Vertex ahead = 0;
   Vertex behind = 0;
-  for (Vertex k = 0; k < kSamples; ++k) {
+  for (Vertex k = 0; k < samples; ++k) {
     const Vertex u = random.below(arcs.num_vertices);
     if (arcs.begin(u) == arcs.end(u)) continue;
     const Vertex v = arcs.heads[arcs.begin(u) + random.below(arcs.end(u) - arcs.begin(u))];
     ahead += static_cast<Vertex>(v > u && v - u < kClose);
     behind += static_cast<Vertex>(v < u && u - v < kClose);
   }
-  if (ahead + behind < kSamples / 8) return SweepOrder::batched;
+  if (ahead + behind < samples / 4) return SweepOrder::batched;
   if (ahead > 4 * behind) return SweepOrder::forward;
   return behind > 4 * ahead ? SweepOrder::backward : SweepOrder::alternating;
 }
@@ -98,7 +99,7 @@ class Sweeps {
 
  private:
   // Work that any graph may take: about the cost of finding its components at all.
-  static constexpr std::uint64_t kAlwaysAllowed = 4096;
+  static constexpr std::uint64_t kAlwaysAllowed = 8192;
   // Arcs scanned for each step along the tree: they trade late cycles against pointer chasing. The
   // first walk of a look is the likeliest to find a cycle, so it may cost more.
   static constexpr std::uint64_t kWorkPerStep = 48;
@@ -189,38 +190,45 @@ class Sweeps {
                       [&](Vertex v) { relaxation.relax(tree[v].tail, tree[v].slot); });
   }
 
-  /// Follows the tree arcs back from a sample of the active vertices, the lowest label first, and
-  /// offers each cycle met. Returns the number of steps.
+  /// Follows the tree arcs back from some active vertices and offers each cycle met. The lowest
+  /// label of a sample goes first. Returns the number of steps.
   std::uint64_t look_for_cycles(std::uint64_t sweep_work) {
-    constexpr std::uint64_t kMostCompared = 256;
-    const auto sample = [&] {
-      std::size_t word = active_.find_word<true>(random_.below(arcs_.num_vertices) / 64);
-      if (word == ActiveSet::kNoWord) word = active_.find_word<true>(0);
-      const int turn = random_.below(64);
+    constexpr std::size_t kMostCompared = 256;
+    // In a small graph a step is cheap, and a sweep's share would allow next to none.
+    constexpr std::uint64_t kFreeSteps = 256;
+    const std::uint64_t allowed =
+        (sweep_work / kWorkPerStep) + std::min(sweep_work / 4, kFreeSteps);
+    // The sample has one vertex from every few words.
+    std::array<Vertex, kMostCompared> sample;
+    std::size_t size = 0;
+    const std::size_t stride = 1 + (arcs_.num_vertices / 64 / kMostCompared);
+    const int turn = random_.below(64);
+    for (std::size_t word = active_.find_word<true>(0);
+         word != ActiveSet::kNoWord && size < kMostCompared;
+         word = active_.find_word<true>(word + 1 + random_.below(2 * stride - 1))) {
       const int index = (std::countr_zero(std::rotr(active_.word(word), turn)) + turn) % 64;
-      return static_cast<Vertex>((word * 64) + index);
-    };
-    const std::uint64_t allowed = sweep_work / kWorkPerStep;
-    Vertex start = sample();
-    for (std::uint64_t k = 0; k < std::min(allowed, kMostCompared); ++k) {
-      const Vertex other = sample();
-      if (estimate_.labels[other] < estimate_.labels[start]) start = other;
+      sample[size++] = static_cast<Vertex>((word * 64) + index);
     }
+    const std::span starts(sample.data(), size);
+    std::swap(starts[0],
+              *std::ranges::min_element(starts, {}, [&](Vertex v) { return estimate_.labels[v]; }));
     if (walks_ > kMaxCount) {
       std::ranges::fill(visits_, 0);
       walks_ = 0;
     }
     const std::uint32_t earlier = walks_;
-    std::uint64_t steps = walk_back(start, earlier);
-    while (steps < allowed) steps += walk_back(sample(), earlier);
+    std::uint64_t steps = size;
+    for (const Vertex start : starts) {
+      steps += walk_back(start, earlier);
+      if (steps > allowed + size) break;
+    }
     return steps;
   }
 
   /// Stops at a root, or at a vertex that a walk numbered above `earlier` has seen.
   std::uint64_t walk_back(Vertex v, std::uint32_t earlier) {
-    constexpr std::uint64_t kStartCost = 4;  // of drawing the vertex, in steps
     const std::uint32_t walk = ++walks_;
-    std::uint64_t steps = kStartCost;
+    std::uint64_t steps = 0;
     for (; v != kNoVertex && visits_[v] <= earlier; v = estimate_.tree[v].tail, ++steps) {
       visits_[v] = walk;
       ticker_.tick();

@@ -19,18 +19,20 @@ namespace cyclekit {
 enum class Rounding : int { nearest = FE_TONEAREST, down = FE_DOWNWARD, up = FE_UPWARD };
 
 /// Sets this thread's rounding mode, with traps and flush-to-zero off, and restores the caller's
-/// whole floating-point environment on every exit.
+/// modes on every exit.
 class RoundingGuard {
  public:
-  explicit RoundingGuard(Rounding mode) {
+  explicit RoundingGuard(Rounding mode) : saved_any_(!is_default()) {
     asm volatile("" ::: "memory");
-    std::fegetenv(&saved_);
-    std::fesetenv(FE_DFL_ENV);
+    if (saved_any_) {
+      std::fegetenv(&saved_);
+      std::fesetenv(FE_DFL_ENV);
+    }
     set(mode);
   }
   ~RoundingGuard() {
-    asm volatile("" ::: "memory");
-    std::fesetenv(&saved_);
+    set(Rounding::nearest);
+    if (saved_any_ || !is_default()) std::fesetenv(saved_any_ ? &saved_ : FE_DFL_ENV);
     asm volatile("" ::: "memory");
   }
   RoundingGuard(const RoundingGuard&) = delete;
@@ -44,6 +46,18 @@ class RoundingGuard {
   }
 
  private:
+  /// Saving the whole environment costs as much as solving a small graph, and is seldom needed.
+  static bool is_default() {
+#ifdef __x86_64__
+    constexpr unsigned kStatusFlags = 0x3F;
+    return (__builtin_ia32_stmxcsr() & ~kStatusFlags) == 0x1F80 &&
+           std::fegetround() == FE_TONEAREST;
+#else
+    return false;
+#endif
+  }
+
+  bool saved_any_;
   Rounding mode_ = Rounding::nearest;
   std::fenv_t saved_{};
 };

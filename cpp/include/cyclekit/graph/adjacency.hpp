@@ -2,9 +2,12 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/memory.hpp"
@@ -74,16 +77,76 @@ inline Adjacency build_adjacency(Vertex n, std::span<const Vertex> owners,
   return lists;
 }
 
+/// The same lists, for many edges in no order. Placing each directly misses the cache three times.
+/// Here a first pass appends the edges to a few hundred blocks of vertices, and a second sorts each
+/// block while it is in the cache.
+inline Adjacency build_by_blocks(Vertex n, std::span<const Vertex> owners,
+                                 std::span<const Vertex> others) {
+  constexpr int kBlockCountBits = 8;  // trades the streams of the first pass against a block's size
+  const auto m = static_cast<EdgeId>(owners.size());
+  const int shift = std::clamp(static_cast<int>(std::bit_width(n)) - kBlockCountBits, 0, 16);
+  const std::size_t block_size = std::size_t{1} << shift;
+  const std::size_t num_blocks = (n + block_size - 1) >> shift;
+
+  // As in `build_adjacency`, filling moves starts[b + 1] from block b's first slot to its end.
+  Buffer<EdgeId> starts(num_blocks + 2, 0);
+  for (const Vertex v : owners) ++starts[(v >> shift) + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
+  Adjacency lists;
+  lists.offsets.assign(std::size_t{n} + 1, 0);
+  lists.neighbors.resize(m);
+  lists.edge_ids.resize(m);
+  Buffer<std::uint16_t> local(m);  // by slot, counted from the block's first vertex
+  for (EdgeId edge = 0; edge < m; ++edge) {
+    const EdgeId slot = starts[(owners[edge] >> shift) + 1]++;
+    const EdgeId ahead = std::min(slot + 32, m - 1);
+    prefetch(&local[ahead]);
+    prefetch(&lists.neighbors[ahead]);
+    prefetch(&lists.edge_ids[ahead]);
+    local[slot] = static_cast<std::uint16_t>(owners[edge] & (block_size - 1));
+    lists.neighbors[slot] = others[edge];
+    lists.edge_ids[slot] = edge;
+  }
+
+  Buffer<Vertex> neighbors;
+  Buffer<EdgeId> edge_ids;
+  for (std::size_t block = 0; block < num_blocks; ++block) {
+    const EdgeId first = starts[block];
+    const EdgeId size = starts[block + 1] - first;
+    EdgeId* const next = &lists.offsets[(block << shift) + 1];
+    for (EdgeId k = 0; k < size; ++k) ++next[local[first + k]];
+    std::exclusive_scan(next, next + std::min(block_size, n - (block << shift)), next, first);
+    neighbors.resize(size);
+    edge_ids.resize(size);
+    std::copy_n(lists.neighbors.begin() + first, size, neighbors.begin());
+    std::copy_n(lists.edge_ids.begin() + first, size, edge_ids.begin());
+    for (EdgeId k = 0; k < size; ++k) {
+      const EdgeId slot = next[local[first + k]]++;
+      lists.neighbors[slot] = neighbors[k];
+      lists.edge_ids[slot] = edge_ids[k];
+    }
+  }
+  return lists;
+}
+
+inline Adjacency directed_adjacency(Vertex n, std::span<const Vertex> owners,
+                                    std::span<const Vertex> others) {
+  constexpr std::size_t kEdgesInCache = std::size_t{1} << 18;  // below this one pass is faster
+  const bool scattered = owners.size() >= kEdgesInCache && !std::ranges::is_sorted(owners);
+  return scattered ? build_by_blocks(n, owners, others) : build_adjacency(n, owners, others, false);
+}
+
 }  // namespace detail
 
 /// The arcs that leave each vertex.
 inline Adjacency out_adjacency(const EdgeList& edges) {
-  return detail::build_adjacency(edges.num_vertices, edges.sources, edges.targets, false);
+  return detail::directed_adjacency(edges.num_vertices, edges.sources, edges.targets);
 }
 
 /// The arcs that enter each vertex.
 inline Adjacency in_adjacency(const EdgeList& edges) {
-  return detail::build_adjacency(edges.num_vertices, edges.targets, edges.sources, false);
+  return detail::directed_adjacency(edges.num_vertices, edges.targets, edges.sources);
 }
 
 /// Each edge under both its ends; a loop stands twice under its vertex.

@@ -11,7 +11,6 @@
 
 #include "cyclekit/graph/adjacency.hpp"
 #include "cyclekit/graph/edge_list.hpp"
-#include "cyclekit/graph/scattered_adjacency.hpp"
 #include "cyclekit/numeric/column.hpp"
 #include "cyclekit/runtime/errors.hpp"
 
@@ -89,9 +88,8 @@ class Digraph : public Graph {
         throw InputError("edge " + std::to_string(edge) + ": the time is negative");
       }
     }
-    const bool sorted = std::ranges::is_sorted(edges().sources);
-    out_ = sorted ? out_adjacency(edges()) : scattered_out_adjacency(edges());
-    if (sorted) return;  // slots are edge ids: nothing to copy
+    out_ = out_adjacency(edges());
+    if (std::ranges::is_sorted(edges().sources)) return;  // slots are edge ids: nothing to copy
     out_tails_ = out_.owners();
     out_weights_ = this->weights().gather(out_.edge_ids);
     if (times_) out_times_ = times_->column().gather(out_.edge_ids);

@@ -116,7 +116,7 @@ class CostScale {
   [[nodiscard]] double cost(RawWeight weight) const {
     std::optional<RoundingGuard> down;
     if (rounds_) down.emplace(Rounding::down);
-    asm volatile("" : "+r"(weight) : : "memory");  // `pinned`, for an integer
+    weight = pinned(weight);
     return pinned(is_float_ ? convert(bits_as<double>(weight), factor_)
                             : convert(bits_as<std::int64_t>(weight), maximize_));
   }

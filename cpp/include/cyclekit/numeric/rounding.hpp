@@ -69,10 +69,4 @@ Number pinned(Number value) {
   return value;
 }
 
-/// numerator / denominator, rounded in the given direction.
-inline double divide(double numerator, double denominator, Rounding mode) {
-  const RoundingGuard guard(mode);
-  return pinned(pinned(numerator) / pinned(denominator));
-}
-
 }  // namespace cyclekit

@@ -1,6 +1,5 @@
 // Fails if the directed rounding is removed, or if the compiler moves arithmetic out of its reach.
-//
-//   g++ -std=c++20 -O3 -frounding-math -ffp-contract=off -Icpp/include tests/cpp/rounding_check.cpp
+// `.ci/rounding` builds and runs it.
 //
 // Every case has an exact value that lies strictly between two doubles, nearer to the unsafe one.
 #include <cfenv>
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "cyclekit/mean/two_pass.hpp"
+#include "cyclekit/numeric/enclosure.hpp"
 
 namespace {
 
@@ -40,9 +40,10 @@ Digraph plain_cycle(Vertex n, double weight) {
 }
 
 bool division_is_directed() {
-  return divide(1, 3, Rounding::down) == 0x1.5555555555555p-2 &&
-         divide(1, 3, Rounding::up) == 0x1.5555555555556p-2 &&
-         divide(1, 10, Rounding::down) == 0x1.9999999999999p-4;
+  const Enclosure third = enclose(Int256(1), Int256(3), 0);
+  const Enclosure tenth = enclose(Int256(1), Int256(10), 0);
+  return third.lower == 0x1.5555555555555p-2 && third.upper == 0x1.5555555555556p-2 &&
+         tenth.lower == 0x1.9999999999999p-4 && tenth.nearest == 0x1.999999999999ap-4;
 }
 
 /// The arcs that leave one vertex have the reduced cost 1 - 2^-60. With 1,001 vertices that vertex

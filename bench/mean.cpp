@@ -4,7 +4,6 @@
 #include <cstdio>
 #include <filesystem>
 #include <limits>
-#include <numeric>
 
 #include "cyclekit/mean/optimal_cycle.hpp"
 #include "peers.hpp"
@@ -57,16 +56,14 @@ class Peer {
 };
 
 Digraph shuffled(const Digraph& graph) {
-  Buffer<Vertex> number(graph.num_vertices());
-  std::iota(number.begin(), number.end(), 0);
+  Buffer<Vertex> number = identity(graph.num_vertices());
   Random(0).shuffle(number);
   const auto renumbered = [&](std::span<const Vertex> ends) {
     Buffer<Vertex> copy;
     for (const Vertex v : ends) copy.push_back(number[v]);
     return copy;
   };
-  Buffer<EdgeId> all(graph.num_edges());
-  std::iota(all.begin(), all.end(), 0);
+  const Buffer<EdgeId> all = identity(graph.num_edges());
   std::optional<Values> times;
   if (graph.times() != nullptr) times = graph.times()->gather(all);
   return {graph.num_vertices(), renumbered(graph.edges().sources),

@@ -30,10 +30,8 @@ py::tuple to_python(feedback::MinMax result) {
 }
 
 py::tuple peel(const Digraph& graph, const Constraints& constraints, const Run& run) {
-  return to_python(run_kernel(run, [&](Context& context) {
-    check_problem(graph, constraints);
-    return feedback::peel(graph, constraints, context);
-  }));
+  return to_python(run_kernel(
+      run, [&](Context& context) { return feedback::peel(graph, constraints, context); }));
 }
 
 /// None if the time runs out.
@@ -41,7 +39,6 @@ py::object spectral_min_max(const Digraph& graph, const Constraints& constraints
                             const Run& run) {
   feedback::MinMax result;
   const bool finished = run_kernel(run, [&](Context& context) {
-    check_problem(graph, constraints);
     return feedback::finishes_by(deadline_after(seconds), context, [&](Context& timed) {
       result = feedback::spectral_min_max(graph, constraints, timed);
     });
@@ -52,7 +49,6 @@ py::object spectral_min_max(const Digraph& graph, const Constraints& constraints
 py::tuple min_spectral_radius(const Digraph& graph, const Constraints& constraints,
                               const Run& run) {
   feedback::LeastRadius result = run_kernel(run, [&](Context& context) {
-    check_problem(graph, constraints);
     return feedback::min_spectral_radius(graph, constraints, context);
   });
   return py::make_tuple(result.radius, to_array(std::move(result.cut)),

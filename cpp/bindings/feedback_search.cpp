@@ -57,7 +57,6 @@ std::unique_ptr<SharedSearch> start_search(const Digraph& graph,
                                            std::uint64_t seed, double reduction_seconds,
                                            double seconds, const Run& run) {
   return run_kernel(run, [&](Context& context) {
-    check_problem(graph, constraints);
     const Deadline last_round = deadline_after(reduction_seconds);
     std::unique_ptr<SharedSearch> shared;
     feedback::finishes_by(deadline_after(seconds), context, [&](Context& timed) {
@@ -131,10 +130,10 @@ py::tuple model(SharedSearch& shared, std::size_t index, const Run& run) {
     };
     const EdgeList edges = component.edges();
     heads.assign(edges.targets.begin(), edges.targets.end());
-    feedback::for_each_index(edges.num_edges(), context,
-                             [&](EdgeId arc) { append(costs, component.cost(arc)); });
-    feedback::for_each_index(edges.num_vertices, context,
-                             [&](Vertex v) { append(budgets, component.budget(v)); });
+    for_each_index(edges.num_edges(), context,
+                   [&](EdgeId arc) { append(costs, component.cost(arc)); });
+    for_each_index(edges.num_vertices, context,
+                   [&](Vertex v) { append(budgets, component.budget(v)); });
     cycles = search.cycles();
   });
   return py::make_tuple(to_array(std::move(heads)), to_array(std::move(costs)),

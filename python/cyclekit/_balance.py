@@ -18,8 +18,6 @@ from ._graph import DiGraph
 from ._results import Result
 from ._runtime import as_seed, start_run
 
-__all__ = ["BalancedMatrix", "balance"]
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BalancedMatrix(Result):

@@ -14,8 +14,6 @@ from ._errors import InputError
 from ._numbers import INT64_RANGE, as_numbers
 from ._vertices import Ids, as_count, as_vertices
 
-__all__ = ["ImplicitDiGraph"]
-
 # The arcs in a block of `blocks`. Trades memory against the number of calls.
 _BLOCK_ARCS = 2**15
 # Degrees are not known in advance, so this bounds a block at a sudden rise of them.

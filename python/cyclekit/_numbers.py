@@ -63,12 +63,25 @@ class Numbers(NamedTuple):
         return integer if self.denominator == 1 else Fraction(integer, self.denominator)
 
 
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """The same array, made read-only."""
+    array.flags.writeable = False
+    return array
+
+
+def python_integers(integers: NDArray[Any]) -> list[int]:
+    """The core's integers, of any width: int64, or opaque little-endian elements."""
+    items: list[Any] = integers.tolist()
+    if integers.dtype.kind == "i":
+        return items
+    return [int.from_bytes(item, "little", signed=True) for item in items]
+
+
 def fraction_array(integers: Sequence[int], unit: Fraction) -> NDArray[np.object_]:
     """A read-only array of each integer times `unit`."""
     fractions = {k: Fraction(k * unit.numerator, unit.denominator) for k in set(integers)}
     array = np.fromiter(map(fractions.__getitem__, integers), dtype=object, count=len(integers))
-    array.flags.writeable = False
-    return array
+    return frozen(array)
 
 
 def enclose(value: Fraction) -> tuple[float, float, float]:

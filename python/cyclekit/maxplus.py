@@ -17,8 +17,7 @@ from ._errors import InputError
 from ._graph import DiGraph
 from ._interop import as_digraph
 from ._mean.components import cycle_means
-from ._mean.exact import python_integers
-from ._numbers import enclose, fraction_array
+from ._numbers import enclose, fraction_array, python_integers
 from ._runtime import start_run
 
 __all__ = ["Eigenpair", "cycle_time", "eigen"]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._graph import DiGraph
-from .._numbers import Weight, _as_ratio, as_vector
+from .._numbers import Weight, _as_ratio, as_vector, frozen
 from .._vertices import Ids
 from .results import Budget
 
@@ -36,7 +36,7 @@ def as_protected(graph: DiGraph, protected: Any) -> Ids:
         raise InputError(
             f"protected: there is no edge {reprlib.repr(int(edge))} among {graph.num_edges}"
         )
-    return _frozen(np.unique(ids.astype(np.int32)))
+    return frozen(np.unique(ids.astype(np.int32)))
 
 
 def as_budget(graph: DiGraph, budget: Any) -> Budget:
@@ -53,12 +53,12 @@ def as_budget(graph: DiGraph, budget: Any) -> Budget:
     if len(amounts) != graph.num_vertices:
         raise InputError(f"there are {len(amounts)} budgets for {graph.num_vertices} vertices")
     if isinstance(amounts, np.ndarray) and amounts.itemsize <= 8 and np.all(amounts >= 0):
-        return _frozen(amounts.copy())
+        return frozen(amounts.copy())
     checked = [
         _as_amount(amount, f"the budget of vertex {reprlib.repr(label)}")
         for label, amount in zip(graph.labels, amounts, strict=True)
     ]
-    return _frozen(np.array(checked, dtype=object))
+    return frozen(np.array(checked, dtype=object))
 
 
 def distinct_budgets(budget: Budget, n: int) -> tuple[list[Weight], NDArray[np.intp]]:
@@ -86,8 +86,3 @@ def _as_amount(item: Any, subject: str) -> Weight:
     if isinstance(item, float):
         return item
     return amount.numerator if amount.denominator == 1 else amount
-
-
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
-    return array

@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 
 from .._core import Run
 from .._core import feedback as native
+from .._numbers import python_integers
 from .._vertices import Ids
 from .problem import to_words
 from .prover import seconds_until
@@ -70,8 +71,7 @@ def solve_program(
 def _from_words(words: NDArray[np.uint64], width: int) -> NDArray[Any]:
     if width == 1:
         return words.view(np.int64)
-    rows = words.reshape(-1, width)
-    return np.array([int.from_bytes(r.tobytes(), "little", signed=True) for r in rows], object)
+    return np.array(python_integers(words.view(f"V{8 * width}")), object)
 
 
 def _total(costs: NDArray[Any], arcs: NDArray[Any]) -> int:

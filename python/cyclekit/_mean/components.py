@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from .._core import mean as _native
 from .._graph import DiGraph
 from .._interop import Attribute, as_digraph
-from .._numbers import enclose
+from .._numbers import enclose, python_integers
 from .._results import Cycle, Lazy, Result, abbreviate
 from .._runtime import check_method, start_run
 from .._vertices import Ids
-from .exact import EXACT_METHODS, python_integers
+from .exact import EXACT_METHODS
 from .result import readable
 
 

@@ -13,7 +13,7 @@ from .._core import mean as _native
 from .._errors import InputError, NoCycleError
 from .._graph import DiGraph
 from .._interop import Attribute, as_digraph
-from .._numbers import Numbers, enclose, fraction_array
+from .._numbers import Numbers, enclose, fraction_array, python_integers
 from .._results import Cycle, abbreviate, directed_cycle
 from .._runtime import start_run
 from .result import OptimalCycle
@@ -66,14 +66,6 @@ def _potentials(
 ) -> NDArray[np.object_]:
     unit: Fraction = weights.exact(sign, exponent, time)
     return fraction_array(python_integers(integers), unit)
-
-
-def python_integers(integers: NDArray[Any]) -> list[int]:
-    """The core's integers, of any width."""
-    items: list[Any] = integers.tolist()
-    if integers.dtype.kind == "i":
-        return items
-    return [int.from_bytes(item, "little", signed=True) for item in items]
 
 
 def negative_cycle(

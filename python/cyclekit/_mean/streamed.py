@@ -14,10 +14,9 @@ from .._core import Run, walks
 from .._errors import InputError, NoCycleError
 from .._graph import DiGraph
 from .._implicit import ImplicitDiGraph, Unstored, blocks
-from .._numbers import enclose, fraction_array
+from .._numbers import enclose, fraction_array, frozen, python_integers
 from .._runtime import as_seed
 from .._vertices import IntegerLabels
-from .exact import python_integers
 from .result import OptimalCycle
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ def solve_streamed(
     request = walks.Request(method, maximize, aim, as_seed(seed), _HOWARD_WORK)
     if isinstance(graph, DiGraph):
         name, _, ids, _, exact_proof, float_proof = walks.solve_stored(graph._native, request, run)
-        edge_ids = _frozen(ids.astype(np.int32))
+        edge_ids = frozen(ids.astype(np.int32))
         found = _Found(name, graph, edge_ids, edge_ids, exact_proof, float_proof)
     elif isinstance(graph, ImplicitDiGraph):
         found = _on_own_cycle(_solve_callback(graph, request, run))
@@ -80,11 +79,6 @@ def solve_streamed(
             'or use method="auto", which is exact'
         )
     return result
-
-
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
-    return array
 
 
 class _FloatWeights(Exception):
@@ -145,7 +139,7 @@ def _ids_by_columns(
         before = np.arange(start, start + present.shape[1]) < targets[here, None]
         ranks[here] = degrees[sources[here]] + (present[sources[here]] & before).sum(axis=1)
         degrees += present.sum(axis=1)
-    return _frozen((np.cumsum(degrees) - degrees)[sources] + ranks)
+    return frozen((np.cumsum(degrees) - degrees)[sources] + ranks)
 
 
 def _on_own_cycle(outcome: "_Outcome", transposed: bool = False) -> _Found:
@@ -200,7 +194,7 @@ def _float_potentials(
 ) -> NDArray[Any]:
     """Floats where they are exact, and otherwise Fractions."""
     if abs(unit) == 1 and not len(offsets):
-        return distances if unit == 1 else _frozen(-distances)
+        return distances if unit == 1 else frozen(-distances)
     parts = [map(Fraction, array.tolist()) for array in (distances, offsets) if len(array)]
     values = (sum(terms) * unit for terms in zip(*parts, strict=True))
-    return _frozen(np.fromiter(values, dtype=object, count=len(distances)))
+    return frozen(np.fromiter(values, dtype=object, count=len(distances)))

@@ -10,8 +10,6 @@ from .._graph import DiGraph
 from .._runtime import as_seed, start_run
 from .._vertices import as_count
 
-__all__ = ["directed_torus", "planted_dense", "planted_sparse", "quadratic_map", "random_digraph"]
-
 
 def _generate(family: Callable[..., tuple[Any, Any, Any, int]], *arguments: Any) -> DiGraph:
     with start_run(None, False, "generating") as run:

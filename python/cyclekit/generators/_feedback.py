@@ -9,9 +9,7 @@ from .. import _core
 from .._errors import InputError
 from .._graph import DiGraph
 from .._vertices import as_count
-from ._undirected import _Draws
-
-__all__ = ["random_rows", "small_world"]
+from ._draws import Draws
 
 
 def _as_probability(value: Any, what: str) -> float:
@@ -40,7 +38,7 @@ def random_rows(n: int, low: float = 0.09, high: float = 0.51, *, seed: int = 0)
     if low > high:
         raise InputError(f"low is {low}, which is above high, {high}")
     _core.check_graph_size(n, int(n * (n - 1) * (low + high) / 2))
-    draws = _Draws(seed)
+    draws = Draws(seed)
     densities = low + (high - low) * draws.uniform(n)
     rows = [np.flatnonzero(draws.uniform(n - 1) < density) for density in densities]
     targets = np.repeat(np.arange(n), [len(row) for row in rows])
@@ -69,7 +67,7 @@ def small_world(n: int, degree: int, rewiring: float = 0.1, *, seed: int = 0) ->
     reach = as_count(degree, "degree", 0, n - 1) // 2
     rewiring = _as_probability(rewiring, "rewiring")
     _core.check_graph_size(n, m := n * reach)
-    draws = _Draws(seed)
+    draws = Draws(seed)
     near = np.repeat(np.arange(n), reach)
     far = (near + np.tile(np.arange(1, reach + 1), n)) % n
     moved = np.flatnonzero(draws.uniform(m) < rewiring)

@@ -1,59 +1,16 @@
-"""The undirected families of the cycle basis problem.
+"""The undirected families of the cycle basis problem."""
 
-They draw only raw words from NumPy's PCG64, whose stream never changes, and use only floating-point
-operations that every platform rounds alike.
-"""
-
-import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import InputError
 from .._graph import Graph
-from .._runtime import as_seed
 from .._vertices import as_count
-
-__all__ = ["euclidean_graph", "grid", "hypercube", "random_graph", "torus"]
-
-_MAX_WEIGHT = 10_000
-# The most gaps between edges that are drawn at once, and the longest gap that one draw can skip.
-_BATCH = 1 << 20
+from ._draws import Draws
 
 
-class _Draws:
-    def __init__(self, seed: int) -> None:
-        self._words = np.random.PCG64(as_seed(seed))
-
-    def uniform(self, count: int) -> NDArray[np.float64]:
-        return (self._words.random_raw(count) >> np.uint64(11)).astype(np.float64) / 2**53
-
-    def weights(self, count: int) -> NDArray[np.int64]:
-        return 1 + (self._words.random_raw(count) % np.uint64(_MAX_WEIGHT)).astype(np.int64)
-
-    def pairs(self, n: int, density: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Each pair u < v with probability `density`, found by drawing the gaps between them."""
-        if not isinstance(density, numbers.Real) or not 0 <= density <= 1:
-            raise InputError(f"the density must be a number from 0 to 1, not {density!r}")
-        total = n * (n - 1) // 2 if density > 0 else 0
-        _core.check_graph_size(n, int(total * density))
-        longest = min(total, _BATCH)
-        chance_within = 1 - np.cumprod(np.full(longest, 1 - float(density)))
-        chosen, passed = [np.empty(0, dtype=np.int64)], 0
-        while passed < total:
-            gaps = np.searchsorted(chance_within, self.uniform(longest), side="right")
-            ends = passed + np.cumsum(np.minimum(gaps + 1, longest))
-            chosen.append(ends[(gaps < longest) & (ends <= total)] - 1)
-            passed = int(ends[-1])
-        pairs = np.concatenate(chosen)
-        firsts = np.cumsum(np.arange(n, dtype=np.int64)) - np.arange(n)  # of the pairs (0, v)
-        larger = np.searchsorted(firsts, pairs, side="right") - 1
-        return pairs - firsts[larger], larger
-
-
-def _finish(n: int, sources: Any, targets: Any, weighted: bool, draws: _Draws) -> Graph:
+def _finish(n: int, sources: Any, targets: Any, weighted: bool, draws: Draws) -> Graph:
     return Graph(
         sources, targets, draws.weights(len(sources)) if weighted else None, num_vertices=n
     )
@@ -69,7 +26,7 @@ def random_graph(n: int, density: float, *, weighted: bool = True, seed: int = 0
     >>> ck.generators.random_graph(10, 1.0)
     <Graph: 10 vertices, 45 edges, integer weights>
     """
-    n, draws = as_count(n, "n"), _Draws(seed)
+    n, draws = as_count(n, "n"), Draws(seed)
     return _finish(n, *draws.pairs(n, density), weighted, draws)
 
 
@@ -86,7 +43,7 @@ def euclidean_graph(n: int, density: float, *, seed: int = 0) -> Graph:
     >>> ck.generators.euclidean_graph(10, 1.0)
     <Graph: 10 vertices, 45 edges, float weights>
     """
-    n, draws = as_count(n, "n"), _Draws(seed)
+    n, draws = as_count(n, "n"), Draws(seed)
     sources, targets = draws.pairs(n, density)
     dx, dy = (axis[sources] - axis[targets] for axis in (draws.uniform(n), draws.uniform(n)))
     return Graph(sources, targets, np.sqrt(dx * dx + dy * dy), num_vertices=n)
@@ -107,7 +64,7 @@ def hypercube(dimension: int, *, weighted: bool = False, seed: int = 0) -> Graph
     _core.check_graph_size(n, dimension * n // 2)
     bits = 1 << np.arange(dimension, dtype=np.int32)
     sources, axes = np.nonzero(np.arange(n, dtype=np.int32)[:, None] & bits == 0)
-    return _finish(n, sources, sources + bits[axes], weighted, _Draws(seed))
+    return _finish(n, sources, sources + bits[axes], weighted, Draws(seed))
 
 
 def grid(rows: int, columns: int | None = None, *, weighted: bool = False, seed: int = 0) -> Graph:
@@ -143,4 +100,4 @@ def _lattice(rows: int, columns: int | None, wrap: bool, weighted: bool, seed: i
     targets = np.stack([np.roll(vertices, -1, axis) for axis in (1, 0)], axis=2).ravel()
     sources = np.repeat(vertices, 2)
     keep = wrap | (targets > sources)
-    return _finish(n, sources[keep], targets[keep], weighted, _Draws(seed))
+    return _finish(n, sources[keep], targets[keep], weighted, Draws(seed))

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "cyclekit/runtime/loops.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::basis {
@@ -29,15 +30,6 @@ struct Workers {
     }
   }
 };
-
-/// Sorts as `std::sort` does, but stays open to Ctrl-C: ten million items take over a second.
-template <class Range, class Less>
-void sort_ticking(Range&& items, Ticker& ticker, const Less& less) {
-  std::sort(items.begin(), items.end(), [&](const auto& left, const auto& right) {
-    ticker.tick();
-    return less(left, right);
-  });
-}
 
 /// Scratch space for each thread, made when that thread first asks for it.
 template <class T>

@@ -47,16 +47,16 @@ class ComponentOf final : public Component {
   }
 
   [[nodiscard]] EdgeList edges() const override { return network_.edges(); }
-  [[nodiscard]] HugeInt unit() const override { return convert<HugeInt>(unit_); }
+  [[nodiscard]] HugeInt unit() const override { return static_cast<HugeInt>(unit_); }
 
   [[nodiscard]] std::optional<HugeInt> cost(EdgeId arc) const override {
     if (network_.is_locked(arc)) return std::nullopt;
-    return convert<HugeInt>(network_.costs[arc]);
+    return static_cast<HugeInt>(network_.costs[arc]);
   }
 
   [[nodiscard]] std::optional<HugeInt> budget(Vertex v) const override {
     if (!network_.has_budget(v)) return std::nullopt;
-    return convert<HugeInt>(network_.budgets[v]);
+    return static_cast<HugeInt>(network_.budgets[v]);
   }
 
   [[nodiscard]] HugeInt least_cost() const override {
@@ -65,14 +65,14 @@ class ComponentOf final : public Component {
       if (!is_unlimited(cost) && within_budget(cost, least)) least = cost;
     }
     if (is_unlimited(least)) refuse_constraints();
-    return convert<HugeInt>(least);
+    return static_cast<HugeInt>(least);
   }
 
   [[nodiscard]] std::optional<HugeInt> cost_of(const Ranks& ranks,
                                                Context& context) const override {
     const std::optional<Cost> total = feedback::cost_of(network_, ranks, context);
     if (!total) return std::nullopt;
-    return convert<HugeInt>(*total);
+    return static_cast<HugeInt>(*total);
   }
 
   [[nodiscard]] Ranks greedy_order(Context& context) const override {
@@ -84,7 +84,7 @@ class ComponentOf final : public Component {
   }
 
   [[nodiscard]] Kernel scaled(const HugeInt& upper, int& shift) const override {
-    const auto most = convert<Cost>(upper);
+    const auto most = static_cast<Cost>(upper);
     const auto is_usable = [&](const Cost& cost) { return !is_unlimited(cost) && cost <= most; };
     Cost total{0};
     for (const Cost& cost : network_.costs) total += is_usable(cost) ? cost : Cost{0};
@@ -94,12 +94,14 @@ class ComponentOf final : public Component {
     Kernel kernel{{network_.num_vertices, network_.tails, network_.heads, {}, {}}, shift > 0};
     kernel.costs.reserve(network_.num_arcs());
     for (const Cost& cost : network_.costs) {
-      kernel.costs.push_back(is_usable(cost) ? convert<std::int64_t>(cost >> shift) : kUnlimited);
+      kernel.costs.push_back(is_usable(cost) ? static_cast<std::int64_t>(cost >> shift)
+                                             : kUnlimited);
     }
     const auto binds = [&](const Cost& budget) { return !is_unlimited(budget) && budget < total; };
     if (std::ranges::none_of(network_.budgets, binds)) return kernel;
     for (const Cost& budget : network_.budgets) {
-      kernel.budgets.push_back(binds(budget) ? convert<std::int64_t>(budget >> shift) : kUnlimited);
+      kernel.budgets.push_back(binds(budget) ? static_cast<std::int64_t>(budget >> shift)
+                                             : kUnlimited);
     }
     return kernel;
   }

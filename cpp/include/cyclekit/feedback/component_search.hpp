@@ -137,7 +137,8 @@ class ComponentSearch {
     if (is_solved() || !can_start(deadline)) return;
     const Kernel& scaled = kernel();
     Buffer<EdgeId> roots = cut_arcs(scaled.edges(), best_.ranks, context);
-    const auto scaled_upper = static_cast<double>(convert<std::int64_t>(upper_ >> work_->shift));
+    const auto scaled_upper =
+        static_cast<double>(static_cast<std::int64_t>(upper_ >> work_->shift));
     if (!work_->packing) {
       work_->packing =
           std::make_unique<CyclePacking>(scaled, scaled_upper / static_cast<double>(roots.size()));

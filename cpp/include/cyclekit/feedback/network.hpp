@@ -15,6 +15,7 @@
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::feedback {
 
@@ -39,52 +40,6 @@ bool within_budget(const Cost& load, const Cost& budget) {
   return is_unlimited(budget) || load <= budget;
 }
 
-/// A number of at least 0 in another integer type, in which it must fit.
-template <class To, class From>
-To convert(const From& value) {
-  static_assert(std::endian::native == std::endian::little);
-  To converted{};
-  std::memcpy(&converted, &value, std::min(sizeof(To), sizeof(From)));
-  return converted;
-}
-
-/// Calls `body(index)` for every index below `count`, and stays open to cancellation.
-template <class Body>
-void for_each_index(std::size_t count, Context& context, const Body& body) {
-  constexpr std::size_t kChunk = 1U << 16;  // indices between two polls
-  for (std::size_t first = 0; first < count; first += kChunk) {
-    if (count > kChunk) context.poll();
-    const std::size_t last = std::min(count, first + kChunk);
-    for (std::size_t index = first; index < last; ++index) body(static_cast<std::uint32_t>(index));
-  }
-}
-
-inline Buffer<std::uint32_t> identity(std::size_t count) {
-  Buffer<std::uint32_t> items(count);
-  std::iota(items.begin(), items.end(), 0);
-  return items;
-}
-
-/// Turns an order into ranks, and ranks into an order.
-inline Buffer<Vertex> invert(std::span<const Vertex> permutation) {
-  Buffer<Vertex> inverse(permutation.size());
-  for (Vertex k = 0; k < permutation.size(); ++k) inverse[permutation[k]] = k;
-  return inverse;
-}
-
-/// A stable counting sort by `key(item)`, which is at most `largest`.
-template <class Key>
-Buffer<std::uint32_t> sort_by_key(std::span<const std::uint32_t> items, std::size_t largest,
-                                  Context& context, const Key& key) {
-  Buffer<std::uint32_t> next(largest + 2, 0);
-  for_each_index(items.size(), context, [&](std::uint32_t k) { ++next[key(items[k]) + 1]; });
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  Buffer<std::uint32_t> sorted(items.size());
-  for_each_index(items.size(), context,
-                 [&](std::uint32_t k) { sorted[next[key(items[k])]++] = items[k]; });
-  return sorted;
-}
-
 /// What a solution may not do.
 struct Constraints {
   Buffer<EdgeId> protected_arcs;
@@ -104,6 +59,19 @@ struct Constraints {
     return budgets;
   }
 };
+
+/// Throws unless the weights are at least 0 and the constraints are for a graph of this size.
+inline void check_problem(const Digraph& graph, const Constraints& constraints) {
+  if (graph.weights().first_negative() < graph.num_edges())
+    throw InputError("a weight is negative");
+  const std::size_t budgets = constraints.budget_words.size() / constraints.words_per_budget;
+  if (budgets != 0 && budgets != graph.num_vertices()) {
+    throw InputError("the budgets are not one for each vertex");
+  }
+  for (const EdgeId arc : constraints.protected_arcs) {
+    if (arc >= graph.num_edges()) throw InputError("a protected arc is out of range");
+  }
+}
 
 /// The bits of any sum of the graph's weights.
 inline int total_bits(const Digraph& graph) {

@@ -73,7 +73,7 @@ class Peeling {
     for (Vertex v = 0; v < n; ++v) {
       if (result.ranks[v] >= witness_start) result.witness.push_back(v);
     }
-    result.peak = convert<HugeInt>(peak_);
+    result.peak = static_cast<HugeInt>(peak_);
     return result;
   }
 
@@ -176,6 +176,7 @@ class Peeling {
 
 /// The graph's weights must be at least 0.
 inline MinMax peel(const Digraph& graph, const Constraints& constraints, Context& context) {
+  check_problem(graph, constraints);
   return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
     return detail::Peeling<Cost>(graph, constraints, context).run();
   });
@@ -188,7 +189,7 @@ inline HugeInt largest_load(const Digraph& graph, std::span<const EdgeId> arcs, 
     for_each_index(arcs.size(), context, [&](std::size_t k) {
       loads[graph.edges().targets[arcs[k]]] += graph.weights().get<Cost>(arcs[k]);
     });
-    return convert<HugeInt>(*std::ranges::max_element(loads));
+    return static_cast<HugeInt>(*std::ranges::max_element(loads));
   });
 }
 

@@ -21,14 +21,15 @@ namespace cyclekit::feedback {
 
 class Search {
  public:
-  /// Reduces the graph, whose weights are at least 0 and whose constraints can be met, and orders
+  /// Reduces the graph, whose constraints can be met, and orders
   /// it greedily. No round of reductions but the first starts after `last_round`.
   Search(const Digraph& graph, const Constraints& constraints, std::uint64_t seed,
          const Deadline& last_round, Context& context) {
+    check_problem(graph, constraints);
     with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
       auto reduction = reduce(make_network<Cost>(graph, constraints, context), last_round, context);
       lifting_ = std::move(reduction.lifting);
-      offset_ = convert<HugeInt>(reduction.offset);
+      offset_ = static_cast<HugeInt>(reduction.offset);
       searches_.reserve(reduction.components.size());
       for (Network<Cost>& network : reduction.components) {
         context.poll();

@@ -93,7 +93,7 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
   SpectralDescent descent(graph, /*decide=*/true, choose, context);
   MinMax result;
   Cost lower{0};
-  Cost upper = convert<Cost>(largest_load(graph, identity(graph.num_edges()), context));
+  Cost upper = static_cast<Cost>(largest_load(graph, identity(graph.num_edges()), context));
   while (result.ranks.size() < graph.num_vertices() || lower < upper) {
     trial = lower + ((upper - lower) >> 1);
     if (descent.minimise() > 0) {
@@ -107,10 +107,10 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
     // Algorithm 2: sort what is left, and keep every arc that points forward.
     const auto is_left = [&](EdgeId slot) { return !descent.cut()[graph.out().edge_ids[slot]]; };
     result.ranks = strong_components(graph.out(), context, is_left).component;
-    upper =
-        convert<Cost>(largest_load(graph, cut_arcs(graph.edges(), result.ranks, context), context));
+    upper = static_cast<Cost>(
+        largest_load(graph, cut_arcs(graph.edges(), result.ranks, context), context));
   }
-  result.peak = convert<HugeInt>(upper);
+  result.peak = static_cast<HugeInt>(upper);
   return result;
 }
 
@@ -119,6 +119,7 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
 /// The same optimum as `peel`, with a witness of the same kind.
 inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constraints,
                                Context& context) {
+  check_problem(graph, constraints);
   return detail::with_network(graph, constraints, context, [&](const auto& network) {
     return detail::bisect_budget(graph, network, context);
   });
@@ -127,6 +128,7 @@ inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constrai
 /// The least spectral radius of the weighted adjacency matrix, and the arcs whose loss gives it.
 inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& constraints,
                                        Context& context) {
+  check_problem(graph, constraints);
   return detail::with_network(
       graph, constraints, context, [&]<class Cost>(const Network<Cost>& network) {
         Ticker ticker(context);

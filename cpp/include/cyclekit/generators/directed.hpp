@@ -5,13 +5,12 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/numeric/rounding.hpp"
-#include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::generators {
 
@@ -54,8 +53,7 @@ inline constexpr std::int64_t kPlantedPotential = 200;
 /// Adds a cycle through all vertices in random order, with weights from `next_weight()`.
 template <class NextWeight>
 void add_tour(IntegerArcs& arcs, Random& random, NextWeight next_weight) {
-  Buffer<Vertex> order(arcs.num_vertices);
-  std::iota(order.begin(), order.end(), 0);
+  Buffer<Vertex> order = identity(arcs.num_vertices);
   random.shuffle(order);
   for (std::size_t k = 0; k < order.size(); ++k) {
     arcs.add(order[k], order[(k + 1) % order.size()], next_weight());

@@ -12,6 +12,7 @@
 #include "cyclekit/mean/howard.hpp"
 #include "cyclekit/mean/parametric.hpp"
 #include "cyclekit/mean/problem.hpp"
+#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {
 
@@ -33,8 +34,7 @@ struct InnerArcs {
   template <class Arcs>
   InnerArcs(const Arcs& arcs, const StrongComponents& components, Context& context) {
     const Vertex n = arcs.num_vertices;
-    Buffer<Vertex> position(n);
-    for (Vertex k = 0; k < n; ++k) position[components.vertices[k]] = k;
+    const Buffer<Vertex> position = invert(components.vertices);
     out.offsets.reserve(std::size_t{n} + 1);
     out.neighbors.reserve(arcs.begin(n));
     out.edge_ids.reserve(arcs.begin(n));

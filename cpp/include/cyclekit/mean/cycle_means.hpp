@@ -3,12 +3,12 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <variant>
 #include <vector>
 
 #include "cyclekit/mean/optimal_cycle.hpp"
+#include "cyclekit/runtime/loops.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::mean {
@@ -31,12 +31,10 @@ class ComponentSolver {
       : graph_(graph),
         components_(components),
         options_(options),
-        position_(graph.num_vertices()),
+        position_(invert(components.vertices)),
         cycles_(graph.num_vertices()),
         lengths_(components.count(), 0),
-        potentials_(graph.num_vertices(), Number{}) {
-    for (Vertex k = 0; k < graph.num_vertices(); ++k) position_[components.vertices[k]] = k;
-  }
+        potentials_(graph.num_vertices(), Number{}) {}
 
   /// Different components may be solved at the same time.
   void solve_component(Vertex component, Adjacency& inner, Context& context) {

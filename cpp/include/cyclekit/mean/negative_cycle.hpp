@@ -1,11 +1,11 @@
 // A cycle of negative weight, decided exactly for integers and floats alike.
 #pragma once
 
-#include <numeric>
 #include <vector>
 
 #include "cyclekit/mean/label_correcting.hpp"
 #include "cyclekit/mean/optimal_cycle.hpp"
+#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {
 
@@ -36,9 +36,8 @@ inline std::vector<EdgeId> negative_cycle(const Digraph& graph, Vertex source, C
   const Vertex n = out.num_vertices();
   if (source != kNoVertex && source >= n) throw InputError("the source is not a vertex");
   if (weights.first_negative() == weights.size()) return {};
-  Buffer<Vertex> starts(n);
-  std::iota(starts.begin(), starts.end(), 0);
-  if (source != kNoVertex) starts = detail::reachable_from(out, source, context);
+  const Buffer<Vertex> starts =
+      source == kNoVertex ? identity(n) : detail::reachable_from(out, source, context);
 
   SlotCycle found;
   with_integer(weights.bits() + bits_of(n), [&]<class Number>(std::type_identity<Number>) {

@@ -72,6 +72,26 @@ def test_the_core_refuses_weights_that_are_no_logarithms():
         ck._core.walks.balance_matrix(np.full((2, 2), 1e18), 1e-8, 0, ck._core.Run(1, None))
 
 
+@pytest.mark.parametrize(
+    "edges",
+    [[(0, 0, 1.0)], [(0, 1, 1.0), (1, 0, 2.0), (2, 2, 0.0)], [(0, 1, 0), (1, 0, 1), (1, 1, -700)]],
+)
+def test_the_core_refuses_loops(edges):
+    # No flow is left beside these loops, so no sweep could ever measure an imbalance.
+    graph, run = ck.DiGraph(*zip(*edges, strict=True)), ck._core.Run(1, None)
+    costs = np.full((graph.num_vertices,) * 2, np.inf)
+    costs[graph.sources, graph.targets] = graph.weights
+    with pytest.raises(ck.InputError, match="diagonal"):
+        ck._core.walks.balance_stored(graph._native, 0.01, 0, run)
+    with pytest.raises(ck.InputError, match="diagonal"):
+        ck._core.walks.balance_matrix(costs, 0.01, 0, run)
+
+
+def test_a_heavy_diagonal_changes_nothing():
+    result = ck.balance([[1e308, 4e-300, 0], [1e-300, 0, 0], [0, 0, 1]])
+    np.testing.assert_allclose(result.matrix, [[1e308, 2e-300, 0], [2e-300, 0, 0], [0, 0, 1]])
+
+
 def test_independent_blocks_each_balance():
     matrix = np.zeros((5, 5), dtype=int)
     matrix[0, 3], matrix[3, 0], matrix[1, 4], matrix[4, 1], matrix[2, 2] = 10**9, 10**7, 4, 1, 7
@@ -118,8 +138,8 @@ def test_one_result_under_any_rounding_mode_and_it_pickles(form):
         ([[1, 2], [3]], 1e-8, "matrix of numbers"),
         ([["1", "2"], ["3", "4"]], 1e-8, "matrix of numbers"),
         (np.ones((2, 2)), 0, "tolerance must be a positive"),
-        (irreducible(50, 0.1), 1e-30, "too small for double precision"),
-        (irreducible(200, 0), 1e-30, "too small for double precision"),
+        (irreducible(50, 0.1), 5e-324, "too small for double precision: one rounding error"),
+        (irreducible(200, 0), 3e-16, "too small for double precision: the imbalance stays"),
     ],
 )
 def test_bad_input(matrix, tolerance, message):

@@ -83,7 +83,7 @@ def balance(
     matrix
         A square array, nested list or SciPy sparse matrix, real or complex.
     tolerance
-        The largest `BalancedMatrix.imbalance` to accept.
+        The largest `BalancedMatrix.imbalance` to accept; at least 2**-52.
     seed
         Chooses the order of the rows in a sweep.
 
@@ -105,6 +105,8 @@ def balance(
     time and memory", arXiv:2004.03114, section 4.
     """
     limit, order = as_positive(tolerance, "tolerance"), as_seed(seed)
+    if limit < sys.float_info.epsilon:
+        raise _too_small(limit, f"one rounding error is up to {sys.float_info.epsilon:.2g}")
     with start_run(threads, progress, "balance") as run:
         return walks.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
 
@@ -129,13 +131,14 @@ def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
         graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
         logs, imbalance, sweeps = walks.balance_stored(graph._native, limit, seed, run)
     if not imbalance <= limit:
-        raise InputError(
-            f"the tolerance {limit:g} is too small for double precision: "
-            f"the imbalance stays at {imbalance:.2g}"
-        )
+        raise _too_small(limit, f"the imbalance stays at {imbalance:.2g}")
     del costs
     _scale(entries, logs[rows] - logs[columns])
     return BalancedMatrix(matrix=balanced, log_scaling=logs, imbalance=imbalance, sweeps=sweeps)
+
+
+def _too_small(limit: float, reason: str) -> InputError:
+    return InputError(f"the tolerance {limit:g} is too small for double precision: {reason}")
 
 
 def as_positive(value: Any, what: str) -> float:

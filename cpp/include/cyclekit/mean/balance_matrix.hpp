@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 
@@ -17,8 +18,26 @@ struct BalancedMatrix {
   std::uint64_t sweeps = 0;
 };
 
-/// Balances the matrix whose entries are exp(-weight), for a stream with no loops. The logs of the
-/// scaling centre on 0 in each strong component. Throws `InputError` if an arc joins two of those.
+namespace detail {
+
+/// A loop carries no flow, yet could set the base of all flows, which would then vanish for good.
+inline void refuse_loops(const Stream& stream, Context& context) {
+  const Vertex n = stream.num_vertices();
+  Reader reader(stream, context);
+  for (Vertex u = 0; u < n; ++u) {
+    const Row row = reader.row(u, n);
+    for (std::size_t j = 0; j < row.size; ++j) {
+      if (row.target(j) == u && row.costs[j] < kInfinity) {
+        throw InputError("the weights must leave out the diagonal");
+      }
+    }
+  }
+}
+
+}  // namespace detail
+
+/// Balances the matrix whose entries are exp(-weight). The logs of the scaling centre on 0 in each
+/// strong component. Throws `InputError` if an arc joins two of those, or is a loop.
 inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint64_t seed,
                                      Context& context) {
   // A series that gains less than this factor was too short for the slowest errors.
@@ -29,6 +48,7 @@ inline BalancedMatrix balance_matrix(Stream& stream, double tolerance, std::uint
   if (scale.shift() != 0 || std::max(-scale.lowest(), scale.highest()) > kLargestLog) {
     throw InputError("the weights must be the logarithms of doubles");
   }
+  detail::refuse_loops(stream, context);
   const RoundingGuard nearest(Rounding::nearest);
   const Components components(stream, context);
   if (const auto arc = components.crossing_arc(context)) {

@@ -167,7 +167,6 @@ void raise_lower(SharedSearch& shared, std::size_t index, const Array<std::uint6
 
 void bind_search(py::module_& module) {
   py::class_<SharedSearch>(module, "Search")
-      .def("polish", stage(&Search::polish))
       .def("restore", stage(&Search::restore))
       .def("settle", &settle)
       .def("improve", stage(&Search::improve, /*needs_limit=*/true))

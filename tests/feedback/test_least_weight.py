@@ -52,11 +52,42 @@ def test_constraints_hold_while_annealing(kind, time_limit):
     peak = max(case.loads(tightest.edge_ids))
     for budget in ([peak] * 60, [peak, math.inf] * 30, None):
         case = case._replace(budget=budget)
-        greedy = ck.feedback_arc_set(case.graph, "greedy", **case.options)
+        # Without its local moves, which under tight budgets can be luckier than annealing.
+        greedy = ck.feedback_arc_set(case.graph, "greedy", 0, **case.options)
         result = ck.feedback_arc_set(case.graph, time_limit=time_limit, **case.options)
         check_cut(case, result)
         assert result.lower <= result.weight
         assert time_limit or result.weight <= greedy.weight
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+@pytest.mark.parametrize(("n", "density"), [(20, 12), (40, 3), (300, 3)])
+def test_local_moves_keep_the_constraints_and_never_add_weight(kind, n, density):
+    gains = 0
+    for seed in range(3):
+        free = random_case(seed, kind, n, least_vertices=n, density=density, constrained=False)
+        locked = free._replace(protected=[e for e, (u, v, _) in enumerate(free.arcs[:n]) if u < v])
+        tightest = ck.minmax_feedback_arc_set(locked.graph, protected=locked.protected)
+        peak = max(locked.loads(tightest.edge_ids))
+        for case in (free, locked, locked._replace(budget=[peak, peak, math.inf, peak] * (n // 4))):
+            # A limit of 0 leaves time for the greedy order, and none for moves.
+            before, after = (
+                ck.feedback_arc_set(case.graph, "greedy", limit, **case.options)
+                for limit in (0, None)
+            )
+            ck.verify(case.graph, after)
+            assert case.allows(after.edge_ids.tolist())
+            gain = sum(case.loads(before.edge_ids)) - sum(case.loads(after.edge_ids))
+            assert gain >= 0
+            gains += gain
+    assert gains > 0
+
+
+def test_the_greedy_bound_counts_loops_opposite_arcs_and_components():
+    pairs = [(0, 1, 2), (0, 1, 3), (1, 0, 4), (1, 2, 7), (2, 1, 9)]
+    triangle = [(3, 4, 5), (4, 5, 3), (5, 3, 6)]
+    result = ck.feedback_arc_set([*pairs, *triangle, (2, 3, 1), (5, 5, 20)], "greedy")
+    assert result.lower == (4 + 7) + 3 + 20
 
 
 RING = [(v, (v + 1) % 5, 1) for v in range(5)]

@@ -98,7 +98,7 @@ def test_a_limit_of_zero_still_gives_a_solution(method):
     assert result.minimal or method in ("greedy", "spectral")
 
 
-@pytest.mark.parametrize("method", ["auto", "spectral"])
+@pytest.mark.parametrize("method", ["auto", "greedy", "spectral"])
 def test_peeling_answers_when_there_is_no_time_at_all(method, monkeypatch):
     monkeypatch.setattr("cyclekit._feedback.least_weight._OVERTIME", 0)
     graph = ck.generators.random_digraph(50)

@@ -59,7 +59,7 @@ def feedback_arc_set(
     method
         "auto" reduces the graph, anneals what is left and bounds it by a packing of cycles.
         "exact" goes on with integer programs in HiGHS until it has proved the optimum. "greedy"
-        is the heuristic of Eades, Lin and Smyth with three passes of local moves, and "spectral"
+        is the heuristic of Eades, Lin and Smyth with a few local moves, and "spectral"
         Algorithm 2 of Cvetković and Protasov; those two may cut arcs that could be put back.
     time_limit
         In seconds. Without one, "auto" does a fixed amount of work; with one, it improves until
@@ -170,6 +170,9 @@ def _solve(problem: Problem, method: str, seed: int, deadline: float, run: Run) 
     # Peeling shows whether the constraints can be met, and is the answer if time runs out early.
     fallback = problem.peel(run) if problem.is_constrained else None
     overtime = deadline + _OVERTIME
+    if method == "greedy":
+        greedy = problem.greedy(seconds_until(deadline), seconds_until(overtime), run)
+        return greedy or fallback or problem.peel(run)
     thorough = method in ("auto", "exact")
     reduction_seconds = _REDUCTION_SHARE * seconds_until(overtime) if thorough else 0
     search = native.start_search(
@@ -184,9 +187,7 @@ def _solve(problem: Problem, method: str, seed: int, deadline: float, run: Run) 
         return fallback or problem.peel(run)
     if thorough:
         search.settle(seconds_until(deadline), seconds_until(overtime), run)
-    if method == "greedy":
-        search.polish(seconds_until(deadline), run)
-    elif method == "exact":
+    if method == "exact":
         search.solve_by_subsets(seconds_until(deadline), run)
         Prover(search, run).prove_all(deadline)
     elif method == "auto" and deadline < math.inf:

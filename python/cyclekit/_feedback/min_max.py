@@ -123,4 +123,4 @@ def min_spectral_radius(
         )
         if (denominator := problem.graph._weights.denominator) > 1:
             radius = float(Fraction(radius) / denominator)
-        return SpectralCut(radius=radius, potentials=potentials, **problem.cut_fields(cut, run)[0])
+        return SpectralCut(radius=radius, potentials=potentials, **problem.cut_fields(*cut))

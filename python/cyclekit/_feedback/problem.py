@@ -20,6 +20,7 @@ from .constraints import as_budget, as_protected, distinct_budgets
 from .results import FeedbackArcSet
 
 _NO_WORDS = np.zeros(0, dtype=np.uint64)
+_UNCONSTRAINED = native.Constraints(np.zeros(0, dtype=np.int32), _NO_WORDS, 1)
 
 
 class Solution(NamedTuple):
@@ -43,17 +44,16 @@ class Problem:
 
     def __init__(self, graph: Any, weight: Attribute, protected: Any, budget: Any) -> None:
         self.graph = graph = as_digraph(graph, weight, zero_is_arc=False)
-        if graph._weights.values.min(initial=0) < 0:
-            edge = int(np.argmax(graph._weights.values < 0))
+        self._exponent, self._total_bits, negative = native.scale(graph._native)
+        if negative < graph.num_edges:
             raise InputError(
-                f"{graph._name_edge(edge)}: the weight is negative, "
+                f"{graph._name_edge(negative)}: the weight is negative, "
                 "and cutting an arc must cost at least 0"
             )
         self.protected = as_protected(graph, protected)
         self.budget = as_budget(graph, budget)
         self.is_constrained = self.budget is not None or len(self.protected) > 0
-        self._exponent, self._total_bits = native.scale(graph._native)
-        self.constraints = self.capped(None)
+        self.constraints = self.capped(None) if self.is_constrained else _UNCONSTRAINED
 
     def capped(self, cap: int | None) -> native.Constraints:
         """The constraints, with no budget above `cap` on the core's scale."""
@@ -73,6 +73,11 @@ class Problem:
             self._explain_infeasibility(witness, run)
         return Solution(ranks, False, peak, "peeling", witness)
 
+    def greedy(self, move_seconds: float, seconds: float, run: Run) -> Solution | None:
+        """None if `seconds` run out. The local moves end after `move_seconds`."""
+        found = native.quick_order(self.graph._native, self.constraints, move_seconds, seconds, run)
+        return None if found is None else Solution(found[0], False, found[1], "greedy")
+
     def spectral(self, seconds: float, run: Run) -> Solution | None:
         """The min-max order by the spectral method, or None if the time runs out."""
         found = native.spectral_min_max(self.graph._native, self.constraints, seconds, run)
@@ -83,38 +88,38 @@ class Problem:
             self._explain_infeasibility(witness, run)
         return Solution(ranks, False, peak, "spectral", witness)
 
-    def cut_fields(self, edge_ids: Ids, run: Run) -> tuple[dict[str, Any], dict[str, int]]:
-        """The fields that all results share, and the two objectives on the core's scale."""
-        graph = self.graph
-        totals = {
-            "weight": graph._native.weight_sum(edge_ids)[0],
-            "max_cut": native.largest_load(graph._native, edge_ids, run),
-        }
-        fields = {name: graph._weights.as_weight(k, self._exponent) for name, k in totals.items()}
-        return fields | {
+    def cut_fields(self, edge_ids: Ids, weight: int, max_cut: int) -> dict[str, Any]:
+        """The fields that all results share, from totals on the core's scale."""
+        weights = self.graph._weights
+        return {
             "edge_ids": edge_ids,
-            "edges": partial(graph._edges_of, edge_ids),
+            "edges": partial(self.graph._edges_of, edge_ids),
+            "weight": weights.as_weight(weight, self._exponent),
+            "max_cut": weights.as_weight(max_cut, self._exponent),
             "protected": self.protected,
             "budget": self.budget,
-        }, totals
+        }
 
     def result(self, solution: Solution, objective: str, run: Run) -> FeedbackArcSet:
         graph, weights = self.graph, self.graph._weights
-        edge_ids = native.cut_arcs(graph._native, solution.ranks, run)
-        fields, totals = self.cut_fields(edge_ids, run)
-        witness = solution.witness if objective == "max_cut" else None
-        return FeedbackArcSet(
-            **fields,
-            order=partial(self._order_of, solution.ranks),
+        ranks, minimal, lower, method, witness = solution
+        edge_ids, weight, max_cut = native.cut_of(graph._native, ranks, run)
+        is_min_max = objective == "max_cut"
+        fields = self.cut_fields(edge_ids, weight, max_cut)
+        fields.update(
+            order=partial(self._order_of, ranks),
             objective=objective,
-            lower=enclose(weights.exact(solution.lower, self._exponent))[0]
+            lower=enclose(weights.exact(lower, self._exponent))[0]
             if weights.is_float
-            else weights.as_weight(solution.lower),
-            optimal=solution.lower == totals[objective],
-            minimal=solution.minimal or len(edge_ids) == 0,
-            witness=None if witness is None else partial(graph._labels_of, witness),
-            method=solution.method,
+            else weights.as_weight(lower),
+            optimal=lower == (max_cut if is_min_max else weight),
+            minimal=minimal or len(edge_ids) == 0,
+            witness=partial(graph._labels_of, witness)
+            if is_min_max and witness is not None
+            else None,
+            method=method,
         )
+        return FeedbackArcSet._of(fields)
 
     def _order_of(self, ranks: Ids) -> list[Any]:
         order = np.empty_like(ranks)

@@ -11,26 +11,32 @@
 #include <utility>
 #include <vector>
 
+#include "cyclekit/feedback/incidence.hpp"
 #include "cyclekit/feedback/network.hpp"
 
 namespace cyclekit::feedback {
 namespace detail {
 
-template <class Cost>
+/// With `kScans` the candidates are in no order, and each choice scans them: O(n^2 + m) in all.
+template <class Cost, bool kScans = false>
 class Greedy {
  public:
-  Greedy(const Network<Cost>& network, Context& context)
+  Greedy(const Network<Cost>& network, const Incidence<Cost>& lists, Context& context)
       : network_(&network),
+        lists_(&lists),
         ticker_(context),
-        states_(network.num_vertices, State{}),
-        lists_(undirected_adjacency(network.edges())),
+        states_(network.num_vertices),
         ranks_(network.num_vertices),
         back_(network.num_vertices) {
-    for_each_index(network.num_arcs(), context, [&](EdgeId arc) {
-      count(states_[network.tails[arc]], /*entering=*/false, network.costs[arc], 1);
-      count(states_[network.heads[arc]], /*entering=*/true, network.costs[arc], 1);
-    });
-    for_each_index(network.num_vertices, context, [&](Vertex v) { update(v); });
+    heap_.reserve(network.num_vertices);
+    free_.reserve(network.num_vertices);
+    for (Vertex v = 0; v < network.num_vertices; ++v) {
+      State state;
+      for (const ArcEnd<Cost>& end : lists[v]) count(state, end.change, end.leaves, end.locked, 1);
+      states_[v] = state;
+      update(v);
+      ticker_.tick(lists[v].size() + 1);
+    }
   }
 
   Ranks run() && {
@@ -42,10 +48,7 @@ class Greedy {
         continue;
       }
       if (heap_.empty()) refuse_constraints();
-      const Vertex v = heap_.front().vertex;
-      const Entry last = heap_.back();
-      heap_.pop_back();
-      if (!heap_.empty()) sift(0, last);
+      const Vertex v = kScans ? pop_by_scan() : pop();
       if (!std::exchange(states_[v].taken, true)) place(v);
     }
     return std::move(ranks_);
@@ -67,15 +70,13 @@ class Greedy {
     Vertex vertex;
   };
 
-  static void count(State& state, bool entering, const Cost& cost, int change) {
-    (entering ? state.in_degree : state.out_degree) += change;
-    if (is_unlimited(cost)) {
-      if (entering) state.locked_in_degree += change;
-      return;
-    }
-    const Cost step = change > 0 ? cost : -cost;
-    state.surplus += entering ? -step : step;
-    if (entering) state.entering += step;
+  /// Adds an arc to a state, or with a `sign` of -1 and its `change` negated takes it out.
+  static void count(State& state, const Cost& change, bool leaves, bool locked, int sign) {
+    state.surplus += change;
+    state.entering -= only_if(!leaves, change);
+    state.out_degree += sign * int{leaves};
+    state.in_degree += sign * int{!leaves};
+    if (locked && !leaves) state.locked_in_degree += sign;
   }
 
   void update(Vertex v) {
@@ -89,25 +90,49 @@ class Greedy {
       if (state.locked_in_degree > 0) return;
       if (network_->has_budget(v) && state.entering > network_->budgets[v]) return;
       state.heap_index = static_cast<Vertex>(heap_.size());
-      heap_.emplace_back();
+      heap_.push_back({state.surplus, v});
     }
-    sift(state.heap_index, {state.surplus, v});
+    if constexpr (!kScans) sift(state.heap_index, {state.surplus, v});
+  }
+
+  Vertex pop() {
+    const Vertex v = heap_.front().vertex;
+    const Entry last = heap_.back();
+    heap_.pop_back();
+    if (!heap_.empty()) sift(0, last);
+    return v;
+  }
+
+  Vertex pop_by_scan() {
+    ticker_.tick(heap_.size());
+    std::size_t kept = 0;
+    Entry best{Cost{0}, kNoVertex};
+    for (const Entry& entry : heap_) {
+      const Vertex v = entry.vertex;
+      if (states_[v].taken) continue;
+      heap_[kept++].vertex = v;
+      if (kept == 1 || states_[v].surplus > best.surplus) best = {states_[v].surplus, v};
+    }
+    if (kept == 0) refuse_constraints();
+    heap_.resize(kept);
+    return best.vertex;
   }
 
   void place(Vertex v) {
     ranks_[v] = states_[v].out_degree == 0 ? --back_ : front_++;
-    ticker_.tick(lists_.degree(v) + 1);
-    for (EdgeId slot = lists_.begin(v); slot < lists_.end(v); ++slot) {
-      prefetch(&states_[lists_.neighbors[slot]]);
-      prefetch(&network_->tails[lists_.edge_ids[slot]]);
-      prefetch(&network_->costs[lists_.edge_ids[slot]]);
+    const auto ends = (*lists_)[v];
+    ticker_.tick(ends.size() + 1);
+    if constexpr (!kScans) {
+      for (const ArcEnd<Cost>& end : ends) prefetch(&states_[end.neighbor]);
     }
-    for (EdgeId slot = lists_.begin(v); slot < lists_.end(v); ++slot) {
-      const Vertex other = lists_.neighbors[slot];
-      if (states_[other].taken) continue;
-      const EdgeId arc = lists_.edge_ids[slot];
-      count(states_[other], network_->tails[arc] == v, network_->costs[arc], -1);
-      update(other);
+    for (const ArcEnd<Cost>& end : ends) {
+      State& state = states_[end.neighbor];
+      if (!kScans && state.taken) continue;
+      count(state, end.change, !end.leaves, end.locked, -1);
+      // A scan needs no news of a surplus, which leaves one branch, and that is seldom taken.
+      const bool news = !kScans || std::min(state.in_degree, state.out_degree) == 0 ||
+                        state.heap_index == kNoVertex;
+      if (news && !state.taken) update(end.neighbor);
     }
   }
 
@@ -135,9 +160,9 @@ class Greedy {
   }
 
   const Network<Cost>* network_;
+  const Incidence<Cost>* lists_;
   Ticker ticker_;
   Buffer<State> states_;
-  Adjacency lists_;
   Buffer<Entry> heap_;
   std::vector<Vertex> free_;  // sources and sinks
   Ranks ranks_;
@@ -150,7 +175,7 @@ class Greedy {
 /// An order for a network without loops, whose constraints can be met.
 template <class Cost>
 Ranks greedy_order(const Network<Cost>& network, Context& context) {
-  return detail::Greedy<Cost>(network, context).run();
+  return detail::Greedy<Cost>(network, Incidence<Cost>(network, context), context).run();
 }
 
 }  // namespace cyclekit::feedback

@@ -182,14 +182,23 @@ inline MinMax peel(const Digraph& graph, const Constraints& constraints, Context
   });
 }
 
-/// The most weight that some arcs bring into one vertex, on the scale of `Column::get`.
-inline HugeInt largest_load(const Digraph& graph, std::span<const EdgeId> arcs, Context& context) {
+/// On the scale of `Column::get`.
+struct Totals {
+  HugeInt weight;
+  HugeInt largest_load;  ///< the most weight that enters one vertex
+};
+
+/// Of distinct arcs.
+inline Totals totals_of(const Digraph& graph, std::span<const EdgeId> arcs, Context& context) {
   return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
     Buffer<Cost> loads(std::size_t{graph.num_vertices()} + 1, Cost{0});
+    Cost total{0};
     for_each_index(arcs.size(), context, [&](std::size_t k) {
-      loads[graph.edges().targets[arcs[k]]] += graph.weights().get<Cost>(arcs[k]);
+      const Cost weight = graph.weights().get<Cost>(arcs[k]);
+      loads[graph.edges().targets[arcs[k]]] += weight;
+      total += weight;
     });
-    return static_cast<HugeInt>(*std::ranges::max_element(loads));
+    return Totals{static_cast<HugeInt>(total), static_cast<HugeInt>(std::ranges::max(loads))};
   });
 }
 

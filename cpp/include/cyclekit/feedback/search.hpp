@@ -41,13 +41,6 @@ class Search {
 
   [[nodiscard]] std::vector<ComponentSearch>& components() { return searches_; }
 
-  /// Moves each vertex to its best place, a few times over. Greedy's ties alone can cost a quarter.
-  void polish(const Deadline& deadline, Context& context) {
-    for_each(largest_first(), context, [&](ComponentSearch& search) {
-      search.anneal_best({kPolishSweeps, deadline, 0}, context);
-    });
-  }
-
   /// Makes the order minimal.
   void restore(const Deadline& deadline, Context& context) {
     for_each(largest_first(/*solved_too=*/true), context,
@@ -147,7 +140,6 @@ class Search {
   static constexpr std::uint64_t kCheapSubsetWork = 512;  // less than one run of the heuristics
   static constexpr std::uint64_t kMostSubsetWork = 1U << 17;
   static constexpr std::size_t kChains = 2;
-  static constexpr double kPolishSweeps = 3;
   // Shares of the time that is left. The first run must leave enough to make its order minimal.
   static constexpr double kFirstRunShare = 0.3;
   static constexpr double kBoundShare = 0.3;

@@ -93,7 +93,8 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
   SpectralDescent descent(graph, /*decide=*/true, choose, context);
   MinMax result;
   Cost lower{0};
-  Cost upper = static_cast<Cost>(largest_load(graph, identity(graph.num_edges()), context));
+  Cost upper =
+      static_cast<Cost>(totals_of(graph, identity(graph.num_edges()), context).largest_load);
   while (result.ranks.size() < graph.num_vertices() || lower < upper) {
     trial = lower + ((upper - lower) >> 1);
     if (descent.minimise() > 0) {
@@ -108,7 +109,7 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
     const auto is_left = [&](EdgeId slot) { return !descent.cut()[graph.out().edge_ids[slot]]; };
     result.ranks = strong_components(graph.out(), context, is_left).component;
     upper = static_cast<Cost>(
-        largest_load(graph, cut_arcs(graph.edges(), result.ranks, context), context));
+        totals_of(graph, cut_arcs(graph.edges(), result.ranks, context), context).largest_load);
   }
   result.peak = static_cast<HugeInt>(upper);
   return result;

@@ -137,6 +137,26 @@ def test_any_vector_width_and_thread_count_give_one_answer():
     assert len({run_python(code, CYCLEKIT_SIMD=level) for level in ("", "avx2", "off")}) == 1
 
 
+def test_runs_of_consecutive_targets_at_any_vector_width():
+    # Runs of odd and even length, which wrap round, start at the last vertex and repeat an arc.
+    code = """
+        rng = np.random.default_rng(0)
+        for n, run in (8, 8), (9, 6), (16, 7), (63, 9), (64, 8), (200, 12), (520, 260):
+            starts = np.append(rng.integers(n, size=n - 1), n - 1)
+            sources = np.repeat(np.arange(n), run + 1)
+            targets = (starts[:, None] + np.append(np.arange(run), run - 1)).ravel() % n
+            for unit in 1, 0.1:
+                graph = ck.DiGraph(sources, targets, rng.integers(-99, 99, len(sources)) * unit)
+                for method in "karp", "two_pass":
+                    r = ck.min_mean_cycle(graph, method, threads=2)
+                    ck.verify(graph, r)
+                    assert r.exact - ck.min_mean_cycle(graph).exact < 1e-9
+                    print(r.lower, r.upper, r.edge_ids, list(r.potentials))
+    """
+    levels = "", "avx2", "baseline", "off"
+    assert len({run_python(code, CYCLEKIT_SIMD=level) for level in levels}) == 1
+
+
 @pytest.mark.parametrize("method", [*METHODS, "balancing", "howard"])
 def test_threads_do_not_change_the_result(method):
     n = 400 if method in METHODS else 1100  # the least that each shares out

@@ -3,7 +3,8 @@
 // Rows are short in most graphs, so vectors run across rows: a slice of eight rows is stored column
 // by column, and padded to its longest. Fetching x is then the whole cost. Where the targets of a
 // slice lie within a window of 32, as in banded and geometric graphs, AVX-512 holds that window in
-// registers and shuffles it. Otherwise rows are sorted by length, which leaves the least padding.
+// registers and shuffles it. Where rows lead to runs of consecutive targets, any vector unit can
+// fetch those two at a time. Otherwise rows are sorted by length, which leaves the least padding.
 #pragma once
 
 #ifdef __x86_64__
@@ -11,6 +12,7 @@
 #endif
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -44,8 +46,8 @@ class AlignedArray {
 
 class MinPlusMatrix {
  public:
-  /// `for_each_arc(visit)` calls `visit(u, k, v, cost)` for the k-th arc of each u, k < degree(u).
-  /// Every degree is at least 1.
+  /// `for_each_arc(visit)` calls `visit(u, k, v, cost)` for the k-th arc of each u, k < degree(u),
+  /// in that order. Every degree is at least 1.
   template <class Degree, class ForEachArc>
   MinPlusMatrix(std::uint32_t n, const Degree& degree, const ForEachArc& for_each_arc)
       : place_(n), slices_(whole_groups(n) / kGroup) {
@@ -58,7 +60,9 @@ class MinPlusMatrix {
     for (std::uint32_t u = 0; u < n; ++u) arcs += degree(u);
     for (const Slice& slice : slices_) near_columns += slice.window != kFar ? slice.columns : 0;
     // A column from a window costs about a third of another, and sorting leaves little padding.
-    if (((3 * columns) - (2 * near_columns)) * kGroup > 3 * arcs) {
+    const std::size_t thirds = (3 * columns) - (2 * near_columns);
+    if (try_pairs(std::min(thirds, 3 * arcs / kGroup), for_each_arc)) return;
+    if (thirds * kGroup > 3 * arcs) {
       sort_by(degree);
       lay_out(degree);
     }
@@ -79,22 +83,28 @@ class MinPlusMatrix {
 
   /// Computes the places from `begin` to `end` of y, rounding in the current mode.
   void multiply(const double* x, double* y, std::size_t begin, std::size_t end) const {
-    with_simd([&, costs = costs_.data(), targets = targets_.data(), near = near_.data(),
-               slices = slices_.data(), x, y, begin, end](auto lanes) {
-      for (std::size_t place = begin; place < end; place += kGroup) {
-        const Slice slice = slices[place / kGroup];
-        const std::size_t first = slice.first * kGroup;
+    if (begin == end) return;
+    if (paired_) return multiply_pairs(x, y, begin, end);
+    with_simd([&](auto lanes) {
+      // Copies, which the stores to y cannot alias.
+      const Slice* slice = &slices_[begin / kGroup];
+      const double* costs = costs_.data();
+      const std::uint32_t* targets = targets_.data();
+      [[maybe_unused]] const std::uint8_t* near = near_.data();
+      const double* values = x;
+      for (double *out = y + begin, *stop = y + end; out < stop; out += kGroup, ++slice) {
+        const std::size_t first = slice->first * kGroup;
 #ifdef __x86_64__
         if constexpr (lanes == kGroup) {
-          if (slice.window != kFar) {
-            multiply_near(costs + first, near + first, slice.columns, x + slice.window, y + place);
+          if (slice->window != kFar) {
+            multiply_near(costs + first, near + first, slice->columns, values + slice->window, out);
             continue;
           }
         }
 #endif
         // Wider vectors only add shuffles to the same loads.
         constexpr std::size_t kLanes = std::min<std::size_t>(lanes, 4);
-        multiply_far<kLanes>(costs + first, targets + first, slice.columns, x, y + place);
+        multiply_far<kLanes>(costs + first, targets + first, slice->columns, values, out);
       }
     });
   }
@@ -102,6 +112,8 @@ class MinPlusMatrix {
  private:
   static constexpr std::uint32_t kWindow = 4 * kGroup;
   static constexpr std::uint32_t kFar = ~std::uint32_t{0};
+  /// Where each row's pair stands in a column, so that no last shuffle crosses half a vector.
+  static constexpr std::array<std::uint8_t, kGroup> kPairOrder{0, 2, 1, 3, 4, 6, 5, 7};
 
   struct Slice {
     std::size_t first = 0;  ///< its first column among all
@@ -142,8 +154,12 @@ class MinPlusMatrix {
       std::uint32_t& columns = slices_[place_[u] / kGroup].columns;
       columns = std::max(columns, static_cast<std::uint32_t>(degree(u)));
     }
+    return number_columns(slices_);
+  }
+
+  static std::size_t number_columns(std::vector<Slice>& slices) {
     std::size_t total = 0;
-    for (Slice& slice : slices_) slice.first = std::exchange(total, total + slice.columns);
+    for (Slice& slice : slices) slice.first = std::exchange(total, total + slice.columns);
     return total;
   }
 
@@ -160,6 +176,120 @@ class MinPlusMatrix {
       targets_[at] = place_[v];
       if (slice.window != kFar) near_[at] = static_cast<std::uint8_t>(v - slice.window);
     });
+  }
+
+  /// Calls `visit(u, k, first, half, cost)` for each arc, which leads to `first + half` and belongs
+  /// to the k-th pair of u.
+  template <class ForEachArc, class Visit>
+  void for_each_half(const ForEachArc& for_each_arc, const Visit& visit) const {
+    std::uint32_t pair = 0;
+    std::uint32_t first = 0;
+    bool open = false;
+    for_each_arc([&](std::uint32_t u, std::size_t k, std::uint32_t v, double cost) {
+      const bool joins = k > 0 && open && v == first + 1;
+      if (!joins) {
+        pair = k == 0 ? 0 : pair + 1;
+        first = std::min(v, static_cast<std::uint32_t>(width() - 2));
+      }
+      open = v == first;
+      visit(u, pair, first, v - first, cost);
+    });
+  }
+
+  /// Takes the layout in pairs if that costs less than `thirds` thirds of a plain column.
+  template <class ForEachArc>
+  bool try_pairs(std::size_t thirds, const ForEachArc& for_each_arc) {
+    // As measured with AVX2: the same loads from x, but twice the costs.
+    constexpr std::size_t kThirdsPerColumn = 4;
+    if (simd_level() == SimdLevel::scalar) return false;
+    std::vector<Slice> slices(slices_.size());
+    for_each_half(for_each_arc, [&](std::uint32_t u, std::uint32_t k, auto...) {
+      slices[u / kGroup].columns = std::max(slices[u / kGroup].columns, k + 1);
+    });
+    const std::size_t columns = number_columns(slices);
+    if (kThirdsPerColumn * columns >= thirds) return false;
+
+    paired_ = true;
+    slices_ = std::move(slices);
+    costs_ = AlignedArray<double>(2 * columns * kGroup, kInfinity);
+    targets_.assign(columns * kGroup, 0);
+    for_each_half(for_each_arc, [&](std::uint32_t u, std::uint32_t k, std::uint32_t first,
+                                    std::uint32_t half, double cost) {
+      const std::size_t at = ((slices_[u / kGroup].first + k) * kGroup) + kPairOrder[u % kGroup];
+      costs_.data()[(2 * at) + half] = cost;
+      targets_[at] = first;
+    });
+    return true;
+  }
+
+  void multiply_pairs(const double* x, double* y, std::size_t begin, std::size_t end) const {
+    with_simd([&](auto lanes) {
+      const Slice* slice = &slices_[begin / kGroup];
+      const double* costs = costs_.data() + (2 * slice->first * kGroup);
+      const std::uint32_t* targets = targets_.data() + (slice->first * kGroup);
+      const double* values = x;
+      for (double *out = y + begin, *stop = y + end; out < stop; out += kGroup, ++slice) {
+        multiply_paired<(lanes < 4 ? 2 : 4)>(costs, targets, slice->columns, values, out);
+      }
+    });
+  }
+
+  /// The keys of the `Count / 2` pairs from the j-th on.
+  template <std::size_t Count>
+  [[gnu::always_inline]] static Pack<Count> pair_keys(const double* costs,
+                                                      const std::uint32_t* targets, std::size_t j,
+                                                      const double* x) {
+    const Pack<2> low = load_pack<2>(x + targets[j]);
+    if constexpr (Count == 2) {
+      return load_pack<2>(costs + (2 * j)) + low;
+    } else {
+      const Pack<2> high = load_pack<2>(x + targets[j + 1]);
+      return load_pack<4>(costs + (2 * j)) + __builtin_shufflevector(low, high, 0, 1, 2, 3);
+    }
+  }
+
+  /// Leaves `costs` and `targets` at the next slice.
+  template <std::size_t Count>
+  [[gnu::always_inline]] static void multiply_paired(const double*& costs,
+                                                     const std::uint32_t*& targets,
+                                                     std::size_t columns, const double* x,
+                                                     double* y) {
+    constexpr std::size_t kPairs = Count / 2;
+    std::array<Pack<Count>, kGroup / kPairs> best{};
+#pragma GCC unroll 8
+    for (std::size_t pack = 0; pack < best.size(); ++pack) {
+      best[pack] = pair_keys<Count>(costs, targets, pack * kPairs, x);
+    }
+    while (true) {
+      costs += 2 * kGroup;
+      targets += kGroup;
+      if (--columns == 0) break;
+#pragma GCC unroll 8
+      for (std::size_t pack = 0; pack < best.size(); ++pack) {
+        best[pack] = least(best[pack], pair_keys<Count>(costs, targets, pack * kPairs, x));
+      }
+    }
+#pragma GCC unroll 2
+    for (std::size_t row = 0; row < kGroup; row += 4) {
+      if constexpr (Count == 2) {
+        store_pack(y + row, least_of_pairs(best[row], best[row + 2]));
+        store_pack(y + row + 2, least_of_pairs(best[row + 1], best[row + 3]));
+      } else {
+        store_pack(y + row, least_of_pairs(best[row / 2], best[(row / 2) + 1]));
+      }
+    }
+  }
+
+  /// The minima of the pairs, taken from `even` and `odd` in turn.
+  template <class P>
+  [[gnu::always_inline]] static P least_of_pairs(P even, P odd) {
+    if constexpr (sizeof(P) == sizeof(Pack<2>)) {
+      return least(__builtin_shufflevector(even, odd, 0, 2),
+                   __builtin_shufflevector(even, odd, 1, 3));
+    } else {
+      return least(__builtin_shufflevector(even, odd, 0, 4, 2, 6),
+                   __builtin_shufflevector(even, odd, 1, 5, 3, 7));
+    }
   }
 
   template <std::size_t Count>
@@ -207,6 +337,7 @@ class MinPlusMatrix {
   AlignedArray<double> costs_;
   Buffer<std::uint32_t> targets_;
   Buffer<std::uint8_t> near_;  ///< the targets, counted from the slice's window
+  bool paired_ = false;        ///< whether each target has a second cost, for the place after it
 };
 
 }  // namespace cyclekit

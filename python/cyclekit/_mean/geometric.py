@@ -112,7 +112,7 @@ def _geometric_mean_cycle(
     for edge in np.flatnonzero(graph._weights.signs() <= 0)[:1]:
         raise InputError(
             f"{graph._name_edge(edge)}: a geometric mean needs positive weights; "
-            "leave out arcs of weight 0"
+            "leave out arcs of weight 0, as DiGraph.from_dense(matrix, absent=0) does"
         )
     with start_run(threads, progress, "geometric mean") as run:
         logs = _native.log_weights(graph._native, run)

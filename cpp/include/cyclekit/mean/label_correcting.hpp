@@ -58,7 +58,7 @@ class LabelCorrecting {
     std::uint64_t work = 0;
     bool cyclic = false;
     bool sorted = false;
-    while (queued_ > 0 && !(cyclic && work > pass)) {
+    while (queued_ > 0 && (!cyclic || work <= pass)) {
       if (!sorted && work > kPassesBeforeSorting * pass) {
         sort_queue();
         sorted = true;

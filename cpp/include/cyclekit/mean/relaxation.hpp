@@ -73,7 +73,7 @@ class Relaxation {
   /// Scans any vertices in batches. Their arcs are listed eight at a time, whatever the degree.
   [[nodiscard]] std::uint64_t scan_list(std::span<const Vertex> vertices) const {
     constexpr EdgeId kStride = 8;
-    constexpr std::size_t kLeastBatch = 4;  // fewer vertices do not repay the extra loops
+    constexpr std::size_t kLeastBatch = 12;  // fewer vertices do not repay the extra loops
     std::array<EdgeId, kBatchArcs + kStride> slots;
     std::array<Vertex, kBatchArcs + kStride> tails;
     std::uint64_t work = 0;
@@ -134,6 +134,9 @@ class Relaxation {
     const Relaxation local = *this;
     std::array<EdgeId, kBatchArcs> improving;
     EdgeId kept = 0;
+    if (arcs_.num_vertices > kNearVertices) {
+      for (EdgeId k = 0; k < count; ++k) prefetch(labels_ + arcs_.heads[arc_at(k).slot]);
+    }
     for (EdgeId k = 0; k < count; ++k) {
       const auto [u, slot] = arc_at(k);
       improving[kept] = k;
@@ -151,6 +154,8 @@ class Relaxation {
 
   // Up to this many vertices the tree stays in the second-level cache.
   static constexpr Vertex kCachedVertices = 1U << 16;
+  // Beyond this many the labels miss every cache, and a loop that only fetches them pays.
+  static constexpr Vertex kNearVertices = 1U << 19;
 
   Arcs arcs_;
   double ratio_;

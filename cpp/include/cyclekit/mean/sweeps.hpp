@@ -103,7 +103,7 @@ class Sweeps {
   // Arcs scanned for each step along the tree: they trade late cycles against pointer chasing. The
   // first walk of a look is the likeliest to find a cycle, so it may cost more.
   static constexpr std::uint64_t kWorkPerStep = 48;
-  static constexpr std::uint64_t kWorkPerFirstStep = 4;
+  static constexpr std::uint64_t kWorkPerFirstStep = 8;
   // A descent costs about a full sweep, so it waits for a long run of thin ones.
   static constexpr std::uint64_t kSweepsBeforeDescent = 12;
   static constexpr std::uint64_t kThinSweep = 12;

@@ -24,6 +24,7 @@ void search_cycles(const Adjacency& out, Context& context, const Keep& keep,
   const Vertex n = out.num_vertices();
   Buffer<State> state(n, State::fresh);
   Buffer<Frame> path;
+  path.reserve(std::min(n, kUsualLength));
   Ticker ticker(context);
 
   const auto enter = [&](Vertex v) {
@@ -47,6 +48,7 @@ void search_cycles(const Adjacency& out, Context& context, const Keep& keep,
         enter(v);
       } else if (state[v] == State::on_path) {
         SlotCycle cycle;
+        cycle.reserve(path.size());
         for (const Frame& frame : path) {
           if (frame.vertex == v || !cycle.empty()) cycle.push_back(frame.slot);
           state[frame.vertex] = State::fresh;

@@ -26,6 +26,8 @@ namespace cyclekit::mean {
 
 /// A cycle as the slots of its arcs, in walking order.
 using SlotCycle = std::vector<EdgeId>;
+/// Room reserved for a cycle or a path: growing step by step would dominate a small solve.
+inline constexpr Vertex kUsualLength = 64;
 
 /// The tails and the columns are by slot. Every cycle has a positive time.
 struct Problem {
@@ -158,6 +160,7 @@ struct Estimate {
 /// The cycle that the tree arcs close through `start`.
 inline SlotCycle tree_cycle(std::span<const TreeArc> tree, Vertex start) {
   SlotCycle cycle;
+  cycle.reserve(kUsualLength);
   Vertex v = start;
   do {
     cycle.push_back(tree[v].slot);

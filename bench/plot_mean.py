@@ -20,7 +20,7 @@ def main(path: str) -> None:
         times = [float(row[column].strip(" >").split()[0]) for row in rows]
         positions = [k + (place - 1) * width for k in range(len(rows))]
         axes.bar(positions, times, width, label=name, color=colour)
-    axes.set_xticks(range(len(rows)), [row[0].strip().replace(":", "\n") for row in rows], size=9)
+    axes.set_xticks(range(len(rows)), [row[0].strip().replace(":", "\n") for row in rows], size=8)
     axes.set(yscale="log", ylabel="milliseconds (less is better)")
     axes.set_title("Minimum mean cycle on one thread")
     axes.spines[["top", "right"]].set_visible(False)

@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(cyclekit VERSION 0.1.0 LANGUAGES CXX)
 
-option(CYCLEKIT_PYTHON "Build the Python extension" ${SKBUILD})
+option(CYCLEKIT_PYTHON "Build the Python extension; pip turns this on" OFF)
 option(CYCLEKIT_BENCH "Build the benchmark binary" OFF)
 option(CYCLEKIT_WERROR "Treat compiler warnings as errors" OFF)
 set(CYCLEKIT_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
@@ -38,7 +38,7 @@ function(cyclekit_configure target)
   endif()
 endfunction()
 
-if(CYCLEKIT_PYTHON)
+if(CYCLEKIT_PYTHON OR SKBUILD)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)

@@ -1,8 +1,10 @@
 """What people see: reprs, and progress bars."""
 
 import contextlib
+import fcntl
 import os
 import pty
+import struct
 import subprocess
 import sys
 import termios
@@ -49,8 +51,8 @@ def test_reprs_are_one_short_line(solver):
 def screen(arguments, *, on_terminal):
     """What a new interpreter writes to its standard error."""
     reader, writer = pty.openpty() if on_terminal else os.pipe()
-    if on_terminal and hasattr(termios, "tcsetwinsize"):
-        termios.tcsetwinsize(writer, (24, 80))
+    if on_terminal:  # tqdm draws nothing on a terminal of no size
+        fcntl.ioctl(writer, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     command = [sys.executable, *arguments]
     written = b""
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=writer) as process:

@@ -6,11 +6,11 @@ from .._errors import InputError
 from .._implicit import ImplicitDiGraph, as_unstored
 from .._interop import Attribute, as_digraph
 from .._runtime import check_method, start_run
-from .exact import EXACT_METHODS, solve_exact
+from .exact import EXACT_METHODS, exact_method, solve_exact
 from .result import OptimalCycle
 from .streamed import UNSTORED_METHODS, WALK_METHODS, solve_streamed
 
-RATIO_METHODS = ("auto", *EXACT_METHODS)
+RATIO_METHODS = EXACT_METHODS
 MEAN_METHODS = (*RATIO_METHODS, *WALK_METHODS)
 
 
@@ -179,7 +179,7 @@ def _mean_cycle(
         digraph = as_digraph(graph, weight)
         if method in WALK_METHODS:
             return solve_streamed(digraph, method, maximize, epsilon, seed, run)
-        return solve_exact(digraph, "sweeps" if method == "auto" else method, maximize, False, run)
+        return solve_exact(digraph, exact_method(method), maximize, False, run)
 
 
 def _ratio_cycle(
@@ -191,7 +191,7 @@ def _ratio_cycle(
     threads: int | None,
     progress: bool | None,
 ) -> OptimalCycle:
-    check_method(method, RATIO_METHODS)
+    method = exact_method(method)
     digraph = as_digraph(graph, weight, time)
     with start_run(threads, progress, "cycle ratio") as run:
-        return solve_exact(digraph, "sweeps" if method == "auto" else method, maximize, True, run)
+        return solve_exact(digraph, method, maximize, True, run)

@@ -15,9 +15,9 @@ from .._graph import DiGraph
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose, python_integers
 from .._results import Cycle, Lazy, Result, abbreviate
-from .._runtime import check_method, start_run
+from .._runtime import start_run
 from .._vertices import Ids
-from .exact import EXACT_METHODS
+from .exact import exact_method
 from .result import readable
 
 
@@ -147,11 +147,11 @@ def cycle_means(
     >>> ck.cycle_means([("a", "b", 1), ("b", "a", 2), ("b", "c", 0), ("c", "c", 7)])
     CycleMeans(min=[3/2, 7])
     """
-    check_method(method, ("auto", *EXACT_METHODS))
+    method = exact_method(method)
     digraph = as_digraph(graph, weight)
     with start_run(threads, progress, "cycle means") as run:
         component, offsets, edge_ids, weights, exponent, potentials = _native.cycle_means(
-            digraph._native, bool(maximize), "sweeps" if method == "auto" else method, run
+            digraph._native, bool(maximize), method, run
         )
     unit = digraph._weights.exact(1, exponent)
     lengths = np.diff(offsets)

@@ -15,14 +15,20 @@ from .._graph import DiGraph
 from .._interop import Attribute, as_digraph
 from .._numbers import Numbers, enclose, fraction_array, python_integers
 from .._results import Cycle, abbreviate, directed_cycle
-from .._runtime import start_run
+from .._runtime import check_method, start_run
 from .result import OptimalCycle
 
-EXACT_METHODS = ("sweeps", "parametric", "howard")
+EXACT_METHODS = ("auto", "sweeps", "parametric", "howard")
+
+
+def exact_method(method: str) -> str:
+    """The solver that one of `EXACT_METHODS` stands for. Any other name is an `InputError`."""
+    check_method(method, EXACT_METHODS)
+    return "sweeps" if method == "auto" else method
 
 
 def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: Run) -> OptimalCycle:
-    """Runs one of `EXACT_METHODS`."""
+    """Runs the solver that `exact_method` has named."""
     weights, times = graph._weights, graph._times if ratio else None
     if ratio and times is None and graph.num_edges:
         raise InputError(

@@ -16,8 +16,8 @@ from .._graph import DiGraph
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose
 from .._results import Cycle, Lazy, abbreviate
-from .._runtime import check_method, start_run
-from .exact import EXACT_METHODS, solve_exact
+from .._runtime import start_run
+from .exact import exact_method, solve_exact
 from .result import OptimalCycle
 
 # The core's logarithms count in this unit, and each errs by less than one.
@@ -107,8 +107,7 @@ def max_geometric_mean_cycle(
 def _geometric_mean_cycle(
     graph: DiGraph, method: str, maximize: bool, threads: int | None, progress: bool | None
 ) -> GeometricMeanCycle:
-    check_method(method, ("auto", *EXACT_METHODS))
-    method = "sweeps" if method == "auto" else method
+    method = exact_method(method)
     for edge in np.flatnonzero(graph._weights.signs() <= 0)[:1]:
         raise InputError(
             f"{graph._name_edge(edge)}: a geometric mean needs positive weights; "

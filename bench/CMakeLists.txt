@@ -1,4 +1,4 @@
-file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB bench_sources CONFIGURE_DEPENDS cpp/*.cpp)
 add_executable(cyclekit-bench ${bench_sources})
 cyclekit_configure(cyclekit-bench)
 
@@ -17,5 +17,5 @@ if(BOOST_GRAPH_INCLUDE_DIR)
 endif()
 
 # The peers get the compiler's usual floating-point freedom, which the core gives up.
-set_source_files_properties(lemon.cpp boost.cpp PROPERTIES
+set_source_files_properties(cpp/lemon.cpp cpp/boost.cpp PROPERTIES
   COMPILE_OPTIONS "-fno-rounding-math;-ffp-contract=fast")

@@ -3,10 +3,10 @@
 
 #include <cstdlib>
 
-#include "cyclekit/mean/balancing.hpp"
-#include "cyclekit/mean/karp.hpp"
-#include "cyclekit/mean/stream_howard.hpp"
-#include "cyclekit/mean/two_pass.hpp"
+#include "cyclekit/stream/balancing/balancing.hpp"
+#include "cyclekit/stream/karp/karp.hpp"
+#include "cyclekit/stream/howard/howard.hpp"
+#include "cyclekit/stream/karp/two_pass.hpp"
 #include "peers.hpp"
 
 namespace cyclekit::bench {

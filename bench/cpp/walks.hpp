@@ -6,7 +6,7 @@
 #include <functional>
 #include <string>
 
-#include "cyclekit/mean/stream_certificate.hpp"
+#include "cyclekit/stream/solution.hpp"
 #include "harness.hpp"
 
 namespace cyclekit::bench {

@@ -1,5 +1,5 @@
 // Figures 2 and 3 of Altschuler and Parrilo, on their planted graphs with weights in [0, 1].
-#include "cyclekit/mean/balancing.hpp"
+#include "cyclekit/stream/balancing/balancing.hpp"
 #include "peers.hpp"
 #include "walks.hpp"
 

@@ -1,10 +1,10 @@
 """Benchmarks of minimum cycle bases. Each prints a Markdown table and checks its answers.
 
-    python bench/basis.py grids FOLDER     power grids beside igraph and RDKit
-    python bench/basis.py random           the three tables of Amaldi's slides: G(n, 0.5),
-    python bench/basis.py candidates       Euclidean graphs of 150 vertices,
-    python bench/basis.py dense            and of 1,000
-    python bench/basis.py growth           grids, tori and other large shapes
+    python bench/python/basis.py grids FOLDER     power grids beside igraph and RDKit
+    python bench/python/basis.py random           the three tables of Amaldi's slides: G(n, 0.5),
+    python bench/python/basis.py candidates       Euclidean graphs of 150 vertices,
+    python bench/python/basis.py dense            and of 1,000
+    python bench/python/basis.py growth           grids, tori and other large shapes
 
 FOLDER holds NAME.csv.gz, with source,target,weight, for the MATPOWER cases in GRIDS.
 """

@@ -1,8 +1,8 @@
 """Feedback arc sets of the reference graphs, beside igraph and the best known weights.
 
-    python bench/feedback.py auto [--time-limit 10] [NAME ...]
-    python bench/feedback.py greedy
-    python bench/feedback.py exact
+    python bench/python/feedback.py auto [--time-limit 10] [NAME ...]
+    python bench/python/feedback.py greedy
+    python bench/python/feedback.py exact
 
 The graphs and their expected.json are read from --data. Every answer is checked.
 """
@@ -24,7 +24,7 @@ import cyclekit as ck
 
 T = TypeVar("T")
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "feedback"
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data" / "feedback"
 
 
 class Instance(NamedTuple):

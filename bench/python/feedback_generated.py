@@ -1,8 +1,8 @@
 """The acyclic subgraph solvers on generated graphs.
 
-python bench/feedback_generated.py peeling      beside the strong components
-python bench/feedback_generated.py spectral     beside the figures of Cvetković and Protasov
-python bench/feedback_generated.py scale [--arcs 5000000] [--time-limit SECONDS ...]
+python bench/python/feedback_generated.py peeling      beside the strong components
+python bench/python/feedback_generated.py spectral     beside the figures of Cvetković and Protasov
+python bench/python/feedback_generated.py scale [--arcs 5000000] [--time-limit SECONDS ...]
 """
 
 import argparse

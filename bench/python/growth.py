@@ -1,6 +1,6 @@
 """Runs each default solver and the reader at a usual size and at ten times that.
 
-Usage: python bench/growth.py [WORD]...   (only the jobs whose name has one of the words)
+Usage: python bench/python/growth.py [WORD]...   (only the jobs whose name has one of the words)
 """
 
 import atexit

@@ -1,6 +1,6 @@
 """Draws the table of `cyclekit-bench mean` as bars.
 
-Usage: cyclekit-bench mean ... | python bench/plot_mean.py OUT.png
+Usage: cyclekit-bench mean ... | python bench/python/plot_mean.py OUT.png
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Times `cyclekit.read` beside `pandas.read_csv` on generated edge lists.
 
-    python bench/reading.py [--rows 5000000] [--repeats 3] [KIND ...]
+    python bench/python/reading.py [--rows 5000000] [--repeats 3] [KIND ...]
 
 cyclekit's time includes numbering the vertices and building the graph; pandas builds only a frame.
 """

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "cyclekit/feedback/peeling.hpp"
-#include "cyclekit/feedback/quick_order.hpp"
+#include "cyclekit/feedback/greedy/quick_order.hpp"
 #include "cyclekit/feedback/spectral.hpp"
 
 namespace cyclekit::bindings {

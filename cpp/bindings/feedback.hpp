@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "cyclekit/feedback/deadline.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/network.hpp"
 #include "support.hpp"
 

@@ -1,11 +1,11 @@
 // karp, two_pass, balancing and Howard's method on streams, and matrix balancing by itself.
 #include <string>
 
-#include "cyclekit/mean/balance_matrix.hpp"
-#include "cyclekit/mean/balancing.hpp"
-#include "cyclekit/mean/karp.hpp"
-#include "cyclekit/mean/stream_howard.hpp"
-#include "cyclekit/mean/two_pass.hpp"
+#include "cyclekit/stream/balancing/balance_matrix.hpp"
+#include "cyclekit/stream/balancing/balancing.hpp"
+#include "cyclekit/stream/karp/karp.hpp"
+#include "cyclekit/stream/howard/howard.hpp"
+#include "cyclekit/stream/karp/two_pass.hpp"
 #include "support.hpp"
 #include "walks_sources.hpp"
 

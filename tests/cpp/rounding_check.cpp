@@ -7,7 +7,7 @@
 #include <exception>
 #include <vector>
 
-#include "cyclekit/mean/two_pass.hpp"
+#include "cyclekit/stream/karp/two_pass.hpp"
 #include "cyclekit/numeric/enclosure.hpp"
 
 namespace {

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from .._errors import CyclekitError, InfeasibleError, VerificationError
 from .arguments import parse_arguments
 from .frame import COMMANDS, run
-from .screen import printable
+from .._text import printable
 
 ANSWERED = 0
 DOES_NOT_HOLD = 1

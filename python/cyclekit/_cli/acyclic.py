@@ -11,8 +11,8 @@ from .._graph import DiGraph
 from .._io.writer import output_format, write
 from .._verify import verify
 from .command import Command
-from .document import Fields
-from .screen import Line, counted, show_label, show_labels, show_number
+from .._json.document import Fields
+from .._text import Line, counted, show_label, show_labels, show_number
 
 _SHOWN_ARCS = 20
 _FIELDS = (

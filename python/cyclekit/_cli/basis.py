@@ -13,8 +13,8 @@ from .._graph import Graph
 from .._verify import verify
 from .._verify.basis import ListedBasis
 from .command import Command
-from .document import Fields
-from .screen import Line, counted, show_cycle, show_number
+from .._json.document import Fields
+from .._text import Line, counted, show_cycle, show_number
 
 # A longer basis is shown by its lightest and its heaviest cycles, half of these each.
 _SHOWN_CYCLES = 10

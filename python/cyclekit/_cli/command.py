@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .document import Fields
-from .screen import Line
+from .._json.document import Fields
+from .._text import Line
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,8 +16,8 @@ from .._plot import check_output, plot
 from . import acyclic, basis, mean
 from .arguments import READING_OPTIONS
 from .command import Command
-from .document import load_result, print_result
-from .screen import Line, counted, print_lines, show_label
+from .._json.document import load_result, print_result
+from .._text import Line, counted, print_lines, show_label
 
 COMMANDS = {
     command.name: command for command in (*mean.COMMANDS, *basis.COMMANDS, *acyclic.COMMANDS)

@@ -23,8 +23,8 @@ from .._results import Cycle
 from .._verify import verify
 from .._verify.common import exact_total, require
 from .command import Command
-from .document import CYCLE_FIELDS, Fields, pick_fields
-from .screen import Line, counted, show_cycle, show_label, show_number
+from .._json.document import CYCLE_FIELDS, Fields, pick_fields
+from .._text import Line, counted, show_cycle, show_label, show_number
 
 _OPTIMUM_FIELDS = ("exact", "value", "lower", "upper", "optimal", "method")
 _NO_CYCLE = "the graph has no cycle"

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.textpath import text_to_path
 
-from .._cli.screen import printable
+from .._text import printable
 from .layout import Points
 from .scene import Scene
 from .shapes import (

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from .._cli.screen import counted
+from .._text import counted
 from .._graph import BaseGraph, DiGraph
 from .subject import Indices, Subject, short_number
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._basis.result import CycleBasis
-from .._cli.screen import counted, show_number
+from .._text import counted, show_number
 from .._errors import InputError
 from .._feedback.results import FeedbackArcSet, SpectralCut
 from .._graph import BaseGraph, DiGraph, Graph

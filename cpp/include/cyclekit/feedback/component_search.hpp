@@ -13,12 +13,12 @@
 #include <unordered_set>
 #include <utility>
 
-#include "cyclekit/feedback/annealing.hpp"
-#include "cyclekit/feedback/combine.hpp"
+#include "cyclekit/feedback/anneal/annealing.hpp"
+#include "cyclekit/feedback/anneal/combine.hpp"
 #include "cyclekit/feedback/component.hpp"
-#include "cyclekit/feedback/cycle_packing.hpp"
-#include "cyclekit/feedback/restore.hpp"
-#include "cyclekit/feedback/rotation.hpp"
+#include "cyclekit/feedback/bound/cycle_packing.hpp"
+#include "cyclekit/feedback/minimal/restore.hpp"
+#include "cyclekit/feedback/anneal/rotation.hpp"
 
 namespace cyclekit::feedback {
 

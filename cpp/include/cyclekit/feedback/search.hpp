@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/component_search.hpp"
-#include "cyclekit/feedback/reductions.hpp"
+#include "cyclekit/feedback/reduce/reductions.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::feedback {

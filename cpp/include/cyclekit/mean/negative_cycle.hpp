@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "cyclekit/mean/label_correcting.hpp"
+#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/mean/optimal_cycle.hpp"
 #include "cyclekit/runtime/loops.hpp"
 

@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "cyclekit/graph/graph.hpp"
-#include "cyclekit/mean/by_component.hpp"
-#include "cyclekit/mean/certificate.hpp"
-#include "cyclekit/mean/first_cycle.hpp"
-#include "cyclekit/mean/sweeps.hpp"
+#include "cyclekit/mean/search/by_component.hpp"
+#include "cyclekit/mean/proof/certificate.hpp"
+#include "cyclekit/mean/search/first_cycle.hpp"
+#include "cyclekit/mean/search/sweeps.hpp"
 #include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/numeric/rounding.hpp"
 

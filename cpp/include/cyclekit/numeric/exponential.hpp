@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "cyclekit/numeric/packs.hpp"
+#include "cyclekit/stream/simd/packs.hpp"
 
 namespace cyclekit {
 

@@ -10,7 +10,7 @@
 
 #include "cyclekit/numeric/column.hpp"
 #include "cyclekit/numeric/rounding.hpp"
-#include "cyclekit/numeric/row_kernels.hpp"
+#include "cyclekit/stream/simd/row_kernels.hpp"
 
 namespace cyclekit::stream {
 

@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/graph/arc_stream.hpp"
+#include "cyclekit/stream/stream.hpp"
 
 namespace cyclekit::stream {
 

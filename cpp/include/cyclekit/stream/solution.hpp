@@ -14,7 +14,7 @@
 #include <variant>
 #include <vector>
 
-#include "cyclekit/graph/stream_search.hpp"
+#include "cyclekit/stream/depth_first.hpp"
 
 namespace cyclekit::stream {
 

@@ -20,8 +20,8 @@
 
 #include "cyclekit/graph/arc_source.hpp"
 #include "cyclekit/graph/graph.hpp"
-#include "cyclekit/numeric/cost_scale.hpp"
-#include "cyclekit/numeric/row_kernels.hpp"
+#include "cyclekit/stream/cost_scale.hpp"
+#include "cyclekit/stream/simd/row_kernels.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::stream {

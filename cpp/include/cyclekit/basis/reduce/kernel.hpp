@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/edge_sets.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/graph/biconnected_components.hpp"
 
 namespace cyclekit::basis {

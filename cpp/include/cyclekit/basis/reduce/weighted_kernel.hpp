@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/basis/forest.hpp"
-#include "cyclekit/basis/kernel.hpp"
+#include "cyclekit/basis/reduce/forest.hpp"
+#include "cyclekit/basis/reduce/kernel.hpp"
 #include "cyclekit/basis/workers.hpp"
 
 namespace cyclekit::basis {

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/edge_sets.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/graph/adjacency.hpp"
 #include "cyclekit/numeric/column.hpp"
 #include "cyclekit/runtime/context.hpp"

@@ -13,8 +13,8 @@
 #include <tuple>
 #include <vector>
 
-#include "cyclekit/basis/weighted_kernel.hpp"
-#include "cyclekit/basis/witnesses.hpp"
+#include "cyclekit/basis/reduce/weighted_kernel.hpp"
+#include "cyclekit/basis/witnesses/witnesses.hpp"
 
 namespace cyclekit::basis {
 

@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "cyclekit/basis/odd_cycle.hpp"
-#include "cyclekit/basis/packed_witnesses.hpp"
+#include "cyclekit/basis/search/odd_cycle.hpp"
+#include "cyclekit/basis/witnesses/packed_witnesses.hpp"
 
 namespace cyclekit::basis {
 

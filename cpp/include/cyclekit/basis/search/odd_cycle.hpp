@@ -15,7 +15,7 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/weighted_kernel.hpp"
+#include "cyclekit/basis/reduce/weighted_kernel.hpp"
 #include "cyclekit/basis/workers.hpp"
 
 namespace cyclekit::basis {

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/basis/ball_search.hpp"
+#include "cyclekit/basis/search/ball_search.hpp"
 
 namespace cyclekit::basis {
 

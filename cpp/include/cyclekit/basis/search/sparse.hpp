@@ -13,8 +13,8 @@
 #include <numeric>
 #include <vector>
 
-#include "cyclekit/basis/odd_cycle.hpp"
-#include "cyclekit/basis/outward.hpp"
+#include "cyclekit/basis/search/odd_cycle.hpp"
+#include "cyclekit/basis/search/outward.hpp"
 
 namespace cyclekit::basis {
 namespace detail {

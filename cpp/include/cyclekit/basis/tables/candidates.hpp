@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/basis/path_table.hpp"
+#include "cyclekit/basis/tables/path_table.hpp"
 
 namespace cyclekit::basis {
 

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "cyclekit/basis/candidates.hpp"
+#include "cyclekit/basis/tables/candidates.hpp"
 #include "cyclekit/numeric/gf2.hpp"
 
 namespace cyclekit::basis {

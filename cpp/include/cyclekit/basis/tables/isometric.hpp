@@ -12,9 +12,9 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/candidates.hpp"
-#include "cyclekit/basis/forest.hpp"
-#include "cyclekit/basis/packed_witnesses.hpp"
+#include "cyclekit/basis/tables/candidates.hpp"
+#include "cyclekit/basis/reduce/forest.hpp"
+#include "cyclekit/basis/witnesses/packed_witnesses.hpp"
 
 namespace cyclekit::basis {
 namespace detail {

@@ -10,7 +10,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "cyclekit/basis/weighted_kernel.hpp"
+#include "cyclekit/basis/reduce/weighted_kernel.hpp"
 #include "cyclekit/basis/workers.hpp"
 
 namespace cyclekit::basis {

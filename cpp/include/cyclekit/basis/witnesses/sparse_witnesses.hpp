@@ -13,7 +13,7 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/id_list.hpp"
+#include "cyclekit/basis/witnesses/id_list.hpp"
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/basis/packed_witnesses.hpp"
-#include "cyclekit/basis/sparse_witnesses.hpp"
+#include "cyclekit/basis/witnesses/packed_witnesses.hpp"
+#include "cyclekit/basis/witnesses/sparse_witnesses.hpp"
 #include "cyclekit/numeric/random.hpp"
 
 namespace cyclekit::basis {

@@ -11,10 +11,10 @@
 #include <limits>
 #include <utility>
 
-#include "cyclekit/feedback/deadline.hpp"
-#include "cyclekit/feedback/moves.hpp"
+#include "cyclekit/runtime/deadline.hpp"
+#include "cyclekit/feedback/anneal/moves.hpp"
 #include "cyclekit/feedback/network.hpp"
-#include "cyclekit/feedback/sparse_order.hpp"
+#include "cyclekit/feedback/anneal/sparse_order.hpp"
 #include "cyclekit/numeric/random.hpp"
 
 namespace cyclekit::feedback {

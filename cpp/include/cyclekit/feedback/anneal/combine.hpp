@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/network.hpp"
-#include "cyclekit/feedback/restore.hpp"
+#include "cyclekit/feedback/minimal/restore.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/random.hpp"
 

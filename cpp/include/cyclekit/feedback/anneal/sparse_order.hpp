@@ -19,7 +19,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/feedback/moves.hpp"
+#include "cyclekit/feedback/anneal/moves.hpp"
 #include "cyclekit/feedback/network.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/numeric/simd.hpp"

@@ -18,9 +18,9 @@
 #include <unordered_set>
 #include <vector>
 
-#include "cyclekit/feedback/deadline.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/network.hpp"
-#include "cyclekit/feedback/short_cycles.hpp"
+#include "cyclekit/feedback/bound/short_cycles.hpp"
 #include "cyclekit/numeric/random.hpp"
 
 namespace cyclekit::feedback {

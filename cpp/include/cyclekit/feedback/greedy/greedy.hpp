@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/feedback/incidence.hpp"
+#include "cyclekit/feedback/greedy/incidence.hpp"
 #include "cyclekit/feedback/network.hpp"
 
 namespace cyclekit::feedback {

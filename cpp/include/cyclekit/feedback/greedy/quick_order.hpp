@@ -9,9 +9,9 @@
 #include <span>
 #include <utility>
 
-#include "cyclekit/feedback/deadline.hpp"
-#include "cyclekit/feedback/greedy.hpp"
-#include "cyclekit/feedback/incidence.hpp"
+#include "cyclekit/runtime/deadline.hpp"
+#include "cyclekit/feedback/greedy/greedy.hpp"
+#include "cyclekit/feedback/greedy/incidence.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 
 namespace cyclekit::feedback {

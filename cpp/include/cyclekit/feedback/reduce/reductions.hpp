@@ -19,7 +19,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/feedback/deadline.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/network.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 

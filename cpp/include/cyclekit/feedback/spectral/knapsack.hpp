@@ -12,7 +12,7 @@
 #include <iterator>
 #include <vector>
 
-#include "cyclekit/feedback/perron.hpp"
+#include "cyclekit/feedback/spectral/perron.hpp"
 
 namespace cyclekit::feedback {
 

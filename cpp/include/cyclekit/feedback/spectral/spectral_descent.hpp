@@ -21,7 +21,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/network.hpp"
-#include "cyclekit/feedback/perron.hpp"
+#include "cyclekit/feedback/spectral/perron.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/random.hpp"
 

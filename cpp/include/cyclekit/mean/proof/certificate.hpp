@@ -17,7 +17,7 @@
 #include <utility>
 #include <variant>
 
-#include "cyclekit/mean/label_correcting.hpp"
+#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/mean/problem.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
 

@@ -9,8 +9,8 @@
 #include <type_traits>
 
 #include "cyclekit/graph/strong_components.hpp"
-#include "cyclekit/mean/howard.hpp"
-#include "cyclekit/mean/parametric.hpp"
+#include "cyclekit/mean/search/howard.hpp"
+#include "cyclekit/mean/search/parametric.hpp"
 #include "cyclekit/mean/problem.hpp"
 #include "cyclekit/runtime/loops.hpp"
 

@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <span>
 
-#include "cyclekit/mean/active_set.hpp"
+#include "cyclekit/mean/search/active_set.hpp"
 #include "cyclekit/mean/problem.hpp"
 #include "cyclekit/numeric/simd.hpp"
 

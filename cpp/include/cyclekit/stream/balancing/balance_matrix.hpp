@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string>
 
-#include "cyclekit/mean/osborne.hpp"
+#include "cyclekit/stream/balancing/osborne.hpp"
 
 namespace cyclekit::stream {
 

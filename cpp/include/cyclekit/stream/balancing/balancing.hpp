@@ -17,7 +17,7 @@
 #include <optional>
 #include <utility>
 
-#include "cyclekit/mean/cycle_cancelling.hpp"
+#include "cyclekit/stream/balancing/cycle_cancelling.hpp"
 
 namespace cyclekit::stream {
 

@@ -12,8 +12,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/graph/stream_trees.hpp"
-#include "cyclekit/mean/osborne.hpp"
+#include "cyclekit/stream/balancing/trees.hpp"
+#include "cyclekit/stream/balancing/osborne.hpp"
 
 namespace cyclekit::stream {
 

@@ -18,7 +18,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/mean/stream_certificate.hpp"
+#include "cyclekit/stream/solution.hpp"
 #include "cyclekit/numeric/random.hpp"
 
 namespace cyclekit::stream {

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <vector>
 
-#include "cyclekit/graph/arc_stream.hpp"
+#include "cyclekit/stream/stream.hpp"
 
 namespace cyclekit::stream {
 

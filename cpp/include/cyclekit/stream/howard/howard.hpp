@@ -20,8 +20,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/mean/stream_certificate.hpp"
-#include "cyclekit/mean/stream_shortlists.hpp"
+#include "cyclekit/stream/solution.hpp"
+#include "cyclekit/stream/howard/shortlists.hpp"
 
 namespace cyclekit::stream {
 namespace detail {

@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/mean/stream_certificate.hpp"
+#include "cyclekit/stream/solution.hpp"
 
 namespace cyclekit::stream {
 

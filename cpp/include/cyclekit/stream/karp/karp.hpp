@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <string>
 
-#include "cyclekit/mean/walks.hpp"
+#include "cyclekit/stream/karp/levels.hpp"
 
 namespace cyclekit::stream {
 

@@ -17,8 +17,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "cyclekit/mean/stream_certificate.hpp"
-#include "cyclekit/numeric/min_plus_matrix.hpp"
+#include "cyclekit/stream/solution.hpp"
+#include "cyclekit/stream/simd/min_plus_matrix.hpp"
 
 namespace cyclekit::stream {
 

@@ -12,7 +12,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "cyclekit/mean/walks.hpp"
+#include "cyclekit/stream/karp/levels.hpp"
 
 namespace cyclekit::stream {
 

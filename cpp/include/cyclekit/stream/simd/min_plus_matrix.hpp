@@ -19,7 +19,7 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/numeric/row_kernels.hpp"
+#include "cyclekit/stream/simd/row_kernels.hpp"
 #include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit {

@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "cyclekit/numeric/exponential.hpp"
-#include "cyclekit/numeric/packs.hpp"
+#include "cyclekit/stream/simd/packs.hpp"
 
 namespace cyclekit {
 

@@ -1,0 +1,4 @@
+// Programs written for version 0.1 include this path.
+#pragma once
+
+#include "cyclekit/stream/balancing/balancing.hpp"

@@ -1,0 +1,1 @@
+"""Results as JSON, the stored format that docs/json.md specifies."""

@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse
 
 import cyclekit as ck
+from cyclekit._graph import internals
 from support import ROUNDING_MODES, rounding
 
 
@@ -82,7 +83,7 @@ def test_the_core_refuses_loops(edges):
     costs = np.full((graph.num_vertices,) * 2, np.inf)
     costs[graph.sources, graph.targets] = graph.weights
     with pytest.raises(ck.InputError, match="diagonal"):
-        ck._core.walks.balance_stored(graph._native, 0.01, 0, run)
+        ck._core.walks.balance_stored(internals(graph).native, 0.01, 0, run)
     with pytest.raises(ck.InputError, match="diagonal"):
         ck._core.walks.balance_matrix(costs, 0.01, 0, run)
 

@@ -104,7 +104,7 @@ def native_graph(rng, directed):
     columns = [[rng.choice(pool) for _ in range(m)] for pool in (range(4), range(4), weights)]
     if directed and rng.random() < 0.5:
         columns.append([abs(rng.choice(weights)) // 2 for _ in range(m)])
-    return (ck.DiGraph if directed else ck.Graph)(*columns, num_vertices=4)._native
+    return (ck.DiGraph if directed else ck.Graph)(*columns, num_vertices=4)._data.native
 
 
 def argument(rng, kind):
@@ -121,7 +121,9 @@ def argument(rng, kind):
         budgets = odd_array(rng, "u8", rng.choice([0, 4 * width]))
         return feedback.Constraints(odd_array(rng, "i4", rng.randint(0, 2)), budgets, width)
     if "Search" in kind:
-        graph = ck.generators.random_digraph(rng.choice([4, 12]), seed=rng.randrange(9))._native
+        graph = ck.generators.random_digraph(
+            rng.choice([4, 12]), seed=rng.randrange(9)
+        )._data.native
         none = feedback.Constraints(np.zeros(0, "i4"), np.zeros(0, "u8"), 1)
         return feedback.start_search(graph, none, 0, rng.choice([0, 1]), 9, RUN)
     if "Request" in kind:

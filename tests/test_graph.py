@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 import cyclekit as ck
 from cyclekit import _core
+from cyclekit._graph import internals
 from cyclekit._numbers import enclose
 from support import ROUNDING_MODES, rounding
 
@@ -149,7 +150,7 @@ def test_strong_components_match_scipy_and_are_in_topological_order():
         n = int(rng.integers(1, 30))
         sources, targets = rng.integers(n, size=(2, rng.integers(3 * n)))
         graph = ck.DiGraph(sources, targets, num_vertices=n)
-        ours = _core.strong_components(graph._native, _core.Run(1, None))
+        ours = _core.strong_components(internals(graph).native, _core.Run(1, None))
         matrix = coo_array((np.ones(len(sources)), (graph.sources, graph.targets)), shape=(n, n))
         count, theirs = connected_components(matrix, connection="strong")
         assert len(set(zip(ours, theirs, strict=True))) == count == ours.max() + 1

@@ -4,8 +4,8 @@
 #include <cstdlib>
 
 #include "cyclekit/stream/balancing/balancing.hpp"
-#include "cyclekit/stream/karp/karp.hpp"
 #include "cyclekit/stream/howard/howard.hpp"
+#include "cyclekit/stream/karp/karp.hpp"
 #include "cyclekit/stream/karp/two_pass.hpp"
 #include "peers.hpp"
 

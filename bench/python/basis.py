@@ -16,9 +16,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import cyclekit as ck
 from basis_measure import Timing, cyclekit, igraph, measure, rdkit, simple_edges
+
+import cyclekit as ck
 from cyclekit import _core
+from cyclekit._graph import internals
 
 GRIDS = (
     "case2869pegase",
@@ -116,7 +118,9 @@ def candidates(arguments: argparse.Namespace) -> None:
         timings = [ours(graph, arguments, **options) for options in variants.values()]
         check_totals(timings)
         run = _core.Run(0, None)
-        counts = [_core.basis.count_candidates(graph._native, name, run) for name in variants]
+        counts = [
+            _core.basis.count_candidates(internals(graph).native, name, run) for name in variants
+        ]
         cells = (cell for pair in zip(counts, timings, strict=True) for cell in pair)
         row(tenths / 10, graph.num_edges, len(ck.min_cycle_basis(graph)), *cells)
 

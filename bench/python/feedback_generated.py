@@ -16,6 +16,7 @@ from scipy.sparse.csgraph import connected_components
 
 import cyclekit as ck
 from cyclekit import _core
+from cyclekit._graph import internals
 from feedback import show, timed
 
 ARCS_PER_VERTEX = 5
@@ -43,7 +44,9 @@ def bench_peeling() -> None:
         graph = ck.generators.random_digraph(arcs // ARCS_PER_VERTEX)
         matrix = csr_array((np.ones(arcs), (graph.sources, graph.targets)))
         result, seconds = timed(partial(ck.minmax_feedback_arc_set, graph), 5)
-        _, ours = timed(partial(_core.strong_components, graph._native, _core.Run(1, None)), 5)
+        _, ours = timed(
+            partial(_core.strong_components, internals(graph).native, _core.Run(1, None)), 5
+        )
         _, theirs = timed(partial(connected_components, matrix, connection="strong"), 5)
         assert result.optimal
         ck.verify(graph, result)

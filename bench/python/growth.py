@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from probe import probe
 
 import cyclekit as ck
 from cyclekit import generators
-from probe import probe
 
 LIMIT_SECONDS = 300
 

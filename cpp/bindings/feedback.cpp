@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "cyclekit/feedback/peeling.hpp"
 #include "cyclekit/feedback/greedy/quick_order.hpp"
+#include "cyclekit/feedback/peeling.hpp"
 #include "cyclekit/feedback/spectral.hpp"
 
 namespace cyclekit::bindings {

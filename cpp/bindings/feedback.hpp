@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/network.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 #include "support.hpp"
 
 namespace cyclekit::bindings {

@@ -3,8 +3,8 @@
 
 #include "cyclekit/stream/balancing/balance_matrix.hpp"
 #include "cyclekit/stream/balancing/balancing.hpp"
-#include "cyclekit/stream/karp/karp.hpp"
 #include "cyclekit/stream/howard/howard.hpp"
+#include "cyclekit/stream/karp/karp.hpp"
 #include "cyclekit/stream/karp/two_pass.hpp"
 #include "support.hpp"
 #include "walks_sources.hpp"

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ._core import Run, walks
 from ._errors import InputError
-from ._graph import DiGraph
+from ._graph import DiGraph, internals
 from ._results import Result
 from ._runtime import as_seed, start_run
 
@@ -129,7 +129,7 @@ def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
     else:
         arcs = np.isfinite(costs)
         graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
-        logs, imbalance, sweeps = walks.balance_stored(graph._native, limit, seed, run)
+        logs, imbalance, sweeps = walks.balance_stored(internals(graph).native, limit, seed, run)
     if not imbalance <= limit:
         raise _too_small(limit, f"the imbalance stays at {imbalance:.2g}")
     del costs

@@ -3,14 +3,15 @@
 import reprlib
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError
-from ._numbers import Numbers, Weight, as_numbers
+from ._graph_data import GraphData
+from ._numbers import Numbers, as_numbers
 from ._vertices import (
     Ids,
     IntegerLabels,
@@ -18,22 +19,16 @@ from ._vertices import (
     as_labels,
     as_vertices,
     number_vertices,
-    pick_labels,
 )
 
 G = TypeVar("G", bound="BaseGraph")
-Edge = tuple[Hashable, ...]
 
 
 class BaseGraph:
     """What `DiGraph` and `Graph` share. The arrays are read-only views of the core's copy."""
 
     _columns: ClassVar[tuple[str, ...]]
-    _native: _core.Graph
-    _weights: Numbers
-    _times: Numbers | None = None
-    # A multigraph's key for each edge; the adapter that builds the graph sets it.
-    _keys: Sequence[Hashable] | None = None
+    _data: GraphData[Any]
 
     def _build(
         self, sources: Any, targets: Any, weights: Any, times: Any, num_vertices: Any, labels: Any
@@ -50,15 +45,19 @@ class BaseGraph:
             raise InputError(f"there are {len(names)} labels for {n} vertices")
         _core.check_graph_size(n, len(tails))
         numbers = as_numbers(np.ones(len(tails), dtype=np.int64) if weights is None else weights)
-        self._native = self._build_native(n, tails, heads, numbers, times)
-        self._labels: Sequence[Hashable] = range(n) if names is None else names
-        self._sources, self._targets = self._native.sources(), self._native.targets()
-        self._weights = Numbers(self._native.weights(), numbers.denominator)
+        native, time_numbers = self._build_native(n, tails, heads, numbers, times)
+        self._data = GraphData(
+            native,
+            Numbers(native.weights(), numbers.denominator),
+            time_numbers,
+            range(n) if names is None else names,
+        )
 
     def _build_native(
         self, n: int, tails: Ids, heads: Ids, weights: Numbers, times: Any
-    ) -> _core.Graph:
-        return _core.Graph(n, tails, heads, weights.values)
+    ) -> tuple[_core.Graph, Numbers | None]:
+        """The core's copy of the graph, and its times."""
+        return _core.Graph(n, tails, heads, weights.values), None
 
     @classmethod
     def from_edges(cls: type[G], edges: Iterable[Sequence[Any]]) -> G:
@@ -82,86 +81,44 @@ class BaseGraph:
     @property
     def num_vertices(self) -> int:
         """The number of vertices, isolated ones included."""
-        return len(self._labels)
+        return len(self._data.labels)
 
     @property
     def num_edges(self) -> int:
         """The number of edges. An edge's id is its position in the input."""
-        return len(self._sources)
+        return len(self._data.sources)
 
     @property
     def sources(self) -> Ids:
         """Each edge's first vertex, as a position in `labels`."""
-        return self._sources
+        return self._data.sources
 
     @property
     def targets(self) -> Ids:
         """Each edge's second vertex, as a position in `labels`."""
-        return self._targets
+        return self._data.targets
 
     @cached_property
     def weights(self) -> NDArray[Any]:
         """Each edge's weight: int64, float64, or Fractions. All 1 if none were given."""
-        return self._weights.to_array()
+        return self._data.weights.to_array()
 
     @cached_property
     def labels(self) -> Sequence[Hashable]:
         """Each vertex's label; ``range(num_vertices)`` if none were given."""
-        return tuple(self._labels[:]) if isinstance(self._labels, IntegerLabels) else self._labels
-
-    def _labels_of(self, vertices: NDArray[Any]) -> list[Hashable]:
-        return pick_labels(self._labels, vertices)
-
-    def _sources_of(self, edge_ids: NDArray[Any]) -> list[Hashable]:
-        return self._labels_of(self._sources[edge_ids])
-
-    def _vertex_of(self, label: Hashable) -> int:
-        try:
-            return self.labels.index(label.item() if isinstance(label, np.integer) else label)
-        except ValueError:
-            raise InputError(f"{reprlib.repr(label)} is not a vertex of the graph") from None
-
-    def _edges_of(self, edge_ids: NDArray[Any]) -> list[Edge]:
-        """Label tuples in the input's direction, with keys for a multigraph."""
-        columns = [self._labels_of(ends[edge_ids]) for ends in (self._sources, self._targets)]
-        if self._keys is not None:
-            columns.append([self._keys[edge] for edge in edge_ids.tolist()])
-        return list(zip(*columns, strict=True))
-
-    def _name_edge(self, edge: int) -> str:
-        """An edge as messages name it: ``edge 3 ('a', 'b')``."""
-        return f"edge {edge} {reprlib.repr(self._edges_of(np.array([edge]))[0])}"
-
-    def _weight_of(self, edge_ids: Ids) -> Weight:
-        """The total weight of some edges, summed exactly."""
-        return self._weights.as_weight(*self._native.weight_sum(edge_ids))
-
-    def _replace(self: G, **changes: Any) -> G:
-        """A copy with some entries of the pickled state changed."""
-        graph = type(self).__new__(type(self))
-        graph.__setstate__(self.__getstate__() | changes)
-        return graph
-
-    def _subgraph(self: G, edge_ids: NDArray[Any]) -> G:
-        """The same vertices with only these edges."""
-        return self._replace(
-            sources=self._sources[edge_ids],
-            targets=self._targets[edge_ids],
-            weights=tuple(self._weights.take(edge_ids)),
-            times=self._times and tuple(self._times.take(edge_ids)),
-            keys=self._keys and [self._keys[edge] for edge in edge_ids.tolist()],
-        )
+        labels = self._data.labels
+        return tuple(labels[:]) if isinstance(labels, IntegerLabels) else labels
 
     def __getstate__(self) -> dict[str, Any]:
         # A stored format: builtins and arrays only, and entries are never renamed or dropped.
-        labels = self._labels
+        labels = self._data.labels
         return {
-            "sources": self._sources,
-            "targets": self._targets,
-            "weights": tuple(self._weights),
-            "times": self._times and tuple(self._times),
+            "sources": self._data.sources,
+            "targets": self._data.targets,
+            "weights": tuple(self._data.weights),
+            "times": self._data.times and tuple(self._data.times),
             "labels": labels.array if isinstance(labels, IntegerLabels) else labels,
-            "keys": self._keys,
+            "keys": self._data.keys,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -170,7 +127,7 @@ class BaseGraph:
         if isinstance(labels, np.ndarray):
             labels = IntegerLabels(labels)
         self._build(state["sources"], state["targets"], weights, times, None, labels)
-        self._keys = state["keys"]
+        self._data.keys = state["keys"]
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_"):
@@ -178,11 +135,11 @@ class BaseGraph:
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        weights = self._weights
+        weights = self._data.weights
         kind = "float" if weights.is_float else "integer" if weights.denominator == 1 else "exact"
         return (
             f"<{type(self).__name__}: {self.num_vertices} vertices, {self.num_edges} edges, "
-            f"{kind} weights{', times' if self._times else ''}>"
+            f"{kind} weights{', times' if self._data.times else ''}>"
         )
 
 
@@ -235,7 +192,6 @@ class DiGraph(BaseGraph):
     """
 
     _columns = ("u", "v", "weight", "time")
-    _native: _core.Digraph
 
     def __init__(
         self,
@@ -251,13 +207,12 @@ class DiGraph(BaseGraph):
 
     def _build_native(
         self, n: int, tails: Ids, heads: Ids, weights: Numbers, times: Any
-    ) -> _core.Digraph:
+    ) -> tuple[_core.Digraph, Numbers | None]:
         if times is None:
-            return _core.Digraph(n, tails, heads, weights.values, None)
+            return _core.Digraph(n, tails, heads, weights.values, None), None
         numbers = as_numbers(times, "time")
         native = _core.Digraph(n, tails, heads, weights.values, numbers.values)
-        self._times = Numbers(native.times(), numbers.denominator)
-        return native
+        return native, Numbers(native.times(), numbers.denominator)
 
     @classmethod
     def from_dense(cls, matrix: Any, absent: float = np.inf) -> "DiGraph":
@@ -292,7 +247,36 @@ class DiGraph(BaseGraph):
     @cached_property
     def times(self) -> NDArray[Any] | None:
         """Each arc's time, in the form of `weights`, or None."""
-        return self._times.to_array() if self._times else None
+        return self._data.times.to_array() if self._data.times else None
+
+
+@overload
+def internals(graph: DiGraph) -> GraphData[_core.Digraph]: ...
+@overload
+def internals(graph: BaseGraph) -> GraphData[_core.Graph]: ...
+def internals(graph: BaseGraph) -> GraphData[Any]:
+    """Returns the part of a graph that the rest of the package may use and users may not."""
+    return graph._data
+
+
+def replaced(graph: G, **changes: Any) -> G:
+    """Returns a copy of the graph in which some entries of the pickled state are changed."""
+    copy = type(graph).__new__(type(graph))
+    copy.__setstate__(graph.__getstate__() | changes)
+    return copy
+
+
+def subgraph(graph: G, edge_ids: NDArray[Any]) -> G:
+    """Returns a graph with the same vertices and only these edges."""
+    data = internals(graph)
+    return replaced(
+        graph,
+        sources=data.sources[edge_ids],
+        targets=data.targets[edge_ids],
+        weights=tuple(data.weights.take(edge_ids)),
+        times=data.times and tuple(data.times.take(edge_ids)),
+        keys=data.keys and [data.keys[edge] for edge in edge_ids.tolist()],
+    )
 
 
 def _edge_columns(edges: Any, names: tuple[str, ...]) -> list[list[Any]]:

@@ -9,7 +9,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ._graph import BaseGraph, Edge
+from ._graph import BaseGraph, internals
+from ._graph_data import Edge
 from ._numbers import Weight
 from ._vertices import Ids
 
@@ -118,8 +119,8 @@ class Cycle(Result):
 def directed_cycle(graph: BaseGraph, edge_ids: Ids) -> Cycle:
     """The cycle of these arcs, which are in walking order."""
     return Cycle(
-        vertices=partial(graph._sources_of, edge_ids),
+        vertices=partial(internals(graph).sources_of, edge_ids),
         edge_ids=edge_ids,
-        edges=partial(graph._edges_of, edge_ids),
-        weight=graph._weight_of(edge_ids),
+        edges=partial(internals(graph).edges_of, edge_ids),
+        weight=internals(graph).weight_of(edge_ids),
     )

@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import IO
 
-from .._numbers import Weight
+from ._numbers import Weight
 
 # A heading and its text. An empty heading continues the one above.
 Line = tuple[str, str]

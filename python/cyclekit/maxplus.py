@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ._core import mean as _native
 from ._errors import InputError
-from ._graph import DiGraph
+from ._graph import DiGraph, internals, replaced
 from ._interop import as_digraph
 from ._mean.components import cycle_means
 from ._numbers import enclose, fraction_array, python_integers
@@ -52,16 +52,16 @@ def eigen(matrix: Any, *, exact: bool = False) -> Eigenpair:
     n = graph.num_vertices
     if n == 0:
         raise InputError("an empty matrix has no eigenvalue")
-    transposed = graph._replace(sources=graph.targets, targets=graph.sources, times=None)
+    transposed = replaced(graph, sources=graph.targets, targets=graph.sources, times=None)
     with start_run(None, False, "eigenvector") as run:
-        found = _native.eigenvector(transposed._native, run)
+        found = _native.eigenvector(internals(transposed).native, run)
     if found is None:
         # Some column has no finite entry, and the matrix sends its unit vector to zero.
         empty_column = np.argmin(np.bincount(graph.targets, minlength=n))
         picks = np.where(np.arange(n) == empty_column, 0, -1)
         return Eigenpair(-math.inf, _pick([Fraction(0)], picks, exact))
     weight, length, exponent, reached, entries = found
-    unit = graph._weights.exact(1, exponent, length)
+    unit = internals(graph).weights.exact(1, exponent, length)
     vector = fraction_array(python_integers(entries), unit).tolist()
     value = weight * unit
     picks = np.where(reached, np.arange(n), -1)
@@ -87,7 +87,7 @@ def cycle_time(matrix: Any, *, exact: bool = False) -> NDArray[Any]:
     rank_of = {rate: rank for rank, rate in enumerate(rates)}
     ranks = np.array([*map(rank_of.__getitem__, means.exact), -1], dtype=np.int32)
     with start_run(None, False, "cycle time") as run:
-        picks = _native.greatest_reachable(graph._native, ranks[means.component], run)
+        picks = _native.greatest_reachable(internals(graph).native, ranks[means.component], run)
     return _pick(rates, picks, exact)
 
 

@@ -11,6 +11,7 @@ import pytest
 import cyclekit as ck
 from basis.brute_force import METHODS, WEIGHTS, exact_weights, minimum_weights, random_multigraph
 from cyclekit import _core
+from cyclekit._graph import internals
 
 every_method = pytest.mark.parametrize("options", METHODS.values(), ids=METHODS)
 every_kind = pytest.mark.parametrize("kind", WEIGHTS)
@@ -192,7 +193,7 @@ def test_reference_graphs(shared):
 
 
 def count_candidates(graph, method):
-    return _core.basis.count_candidates(graph._native, method, _core.Run(0, None))
+    return _core.basis.count_candidates(internals(graph).native, method, _core.Run(0, None))
 
 
 def test_the_isometric_cycles_of_a_complete_graph_are_its_triangles():

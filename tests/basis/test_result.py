@@ -11,6 +11,7 @@ import pytest
 import cyclekit as ck
 from basis.brute_force import WEIGHTS, random_multigraph
 from cyclekit import _core
+from cyclekit._graph import internals
 
 KITE = [("a", "b", 1), ("c", "b", 1), ("c", "d", 2), ("a", "d", 2), ("a", "c", 1), ("d", "e", 9)]
 
@@ -107,4 +108,4 @@ def test_bad_input_is_refused_with_advice(graph, options, message):
 def test_the_core_checks_its_own_arguments(entry, weight, method):
     graph = ck.Graph([0, 0, 0], [1, 1, 1], [1, 1, weight])
     with pytest.raises(ck.InputError):
-        getattr(_core.basis, entry)(graph._native, method, _core.Run(0, None))
+        getattr(_core.basis, entry)(internals(graph).native, method, _core.Run(0, None))

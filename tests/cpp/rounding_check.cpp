@@ -7,8 +7,8 @@
 #include <exception>
 #include <vector>
 
-#include "cyclekit/stream/karp/two_pass.hpp"
 #include "cyclekit/numeric/enclosure.hpp"
+#include "cyclekit/stream/karp/two_pass.hpp"
 
 namespace {
 

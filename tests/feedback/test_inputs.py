@@ -93,7 +93,7 @@ def test_refusals_name_their_cause():
 
 def test_the_core_checks_its_arguments():
     native, run = _core.feedback, _core.Run(1, None)
-    graph = ck.generators.random_digraph(30)._native
+    graph = ck.generators.random_digraph(30)._data.native
 
     def ids(*items):
         return np.array(items, dtype=np.int32)
@@ -110,7 +110,7 @@ def test_the_core_checks_its_arguments():
         lambda: constraints(words=3, width=2),
         lambda: native.peel(graph, constraints([150]), run),
         lambda: native.peel(graph, constraints(words=29), run),
-        lambda: native.peel(ck.DiGraph([0], [0], [-1])._native, constraints(), run),
+        lambda: native.peel(ck.DiGraph([0], [0], [-1])._data.native, constraints(), run),
         lambda: native.cut_of(graph, ids(0), run),
         lambda: native.quick_order(graph, constraints([150]), 1, math.inf, run),
         lambda: native.quick_order(graph, constraints(range(150)), 1, math.inf, run),

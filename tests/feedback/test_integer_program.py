@@ -10,6 +10,7 @@ import cyclekit as ck
 from cyclekit import _core
 from cyclekit._feedback.problem import Problem, Solution
 from cyclekit._feedback.prover import Prover
+from cyclekit._graph import internals
 from feedback.brute_force import WEIGHTS, check_cut, optimum, random_case
 
 
@@ -17,7 +18,7 @@ def solve_by_highs(case):
     problem = Problem(case.graph, ..., **case.options)
     run = _core.Run(1, None)
     search = _core.feedback.start_search(
-        problem.graph._native, problem.constraints, 0, math.inf, math.inf, run
+        internals(problem.graph).native, problem.constraints, 0, math.inf, math.inf, run
     )
     was_open = len(search.open_components(run)) > 0
     Prover(search, run).prove_all(math.inf)

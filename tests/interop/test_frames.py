@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 import cyclekit as ck
+from cyclekit._graph import internals
 from cyclekit._interop import as_digraph
 
 ENDS = {"source": ["a", "b"], "target": ["b", "a"]}
@@ -68,7 +69,7 @@ def test_names_are_numbered_as_in_a_list_of_edges(frame):
     edges = [("z", "b"), ("", "z"), ("é", "a\0b"), ("a\0c", "a"), ("Z", "b")]
     ours = as_digraph(frame(dict(zip("uv", zip(*edges, strict=True), strict=True))))
     assert ours.labels == ck.DiGraph.from_edges(edges).labels
-    assert ours._edges_of(np.arange(len(edges))) == edges
+    assert internals(ours).edges_of(np.arange(len(edges))) == edges
 
 
 def test_dates_stay_dates():

@@ -10,6 +10,7 @@ import pytest
 import rustworkx as rx
 
 import cyclekit as ck
+from cyclekit._graph import internals
 from cyclekit._interop import as_digraph, as_graph
 
 
@@ -129,7 +130,7 @@ def test_networkx_edge_ids_follow_its_edges(kind, seed):
     for graph in (whole, whole.subgraph(nodes[:3]), whole.subgraph(nodes[1:])):
         ours = (as_digraph if graph.is_directed() else as_graph)(graph)
         assert list(ours.labels) == list(graph)
-        assert ours._edges_of(np.arange(ours.num_edges)) == list(graph.edges)
+        assert internals(ours).edges_of(np.arange(ours.num_edges)) == list(graph.edges)
         assert ours.weights.tolist() == [w for *_, w in graph.edges(data="weight")]
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import cyclekit as ck
 from cyclekit import _core
+from cyclekit._graph import internals
 from mean.cycles import random_graphs, simple_cycles
 
 POSITIVE = {
@@ -47,7 +48,7 @@ def test_the_cores_logarithm_errs_by_less_than_one_unit():
     context = decimal.Context(prec=50)
     for weights in (floats, integers):
         graph = ck.DiGraph([0] * len(weights), [0] * len(weights), weights)
-        logs = _core.mean.log_weights(graph._native, _core.Run(1, None)).tolist()
+        logs = _core.mean.log_weights(internals(graph).native, _core.Run(1, None)).tolist()
         for weight, log in zip(weights, logs, strict=True):
             assert abs(Fraction(context.ln(Decimal(weight))) * 2**_core.mean.LOG_BITS - log) < 0.7
 

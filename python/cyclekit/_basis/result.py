@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import Edge, Graph
+from .._graph import Graph, internals
+from .._graph_data import Edge
 from .._numbers import Weight
 from .._results import Cycle, Result
 from .._vertices import Ids
@@ -105,7 +106,7 @@ class CycleBasis(Result, Sequence[Cycle]):
             vertices=partial(_walked_vertices, self.graph, edge_ids, signs),
             edge_ids=edge_ids,
             edges=partial(walked_edges, self.graph, edge_ids, signs),
-            weight=self.graph._weight_of(edge_ids),
+            weight=internals(self.graph).weight_of(edge_ids),
         )
 
     def __eq__(self, other: object) -> bool:
@@ -122,10 +123,12 @@ class CycleBasis(Result, Sequence[Cycle]):
 
 
 def _walked_vertices(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Hashable]:
-    return graph._labels_of(np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids]))
+    return internals(graph).labels_of(
+        np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids])
+    )
 
 
 def walked_edges(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
     """Label tuples, each turned to the direction of the walk."""
-    pairs = zip(graph._edges_of(edge_ids), signs.tolist(), strict=True)
+    pairs = zip(internals(graph).edges_of(edge_ids), signs.tolist(), strict=True)
     return [edge if sign > 0 else (edge[1], edge[0], *edge[2:]) for edge, sign in pairs]

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._core import basis as _native
 from .._errors import InputError
+from .._graph import internals
 from .._interop import Attribute, as_graph
 from .._runtime import check_method, start_run
 from .result import CycleBasis
@@ -70,16 +71,18 @@ def min_cycle_basis(
     if wheels and method != "isometric":
         raise InputError(f"the wheel test belongs to the method 'isometric', not to {method!r}")
     graph = as_graph(graph, weight)
-    for edge in np.flatnonzero(graph._weights.values < 0)[:1].tolist():
+    for edge in np.flatnonzero(internals(graph).weights.values < 0)[:1].tolist():
         raise InputError(
-            f"{graph._name_edge(edge)} has the negative weight {graph.weights[edge]}, "
+            f"{internals(graph).name_edge(edge)} has the negative weight {graph.weights[edge]}, "
             "but a minimum cycle basis needs weights of at least 0; "
             "take absolute values, or use unit weights"
         )
     with start_run(threads, progress, "cycle basis") as run:
-        offsets, edge_ids, signs = _native.solve(graph._native, "wheels" if wheels else method, run)
+        offsets, edge_ids, signs = _native.solve(
+            internals(graph).native, "wheels" if wheels else method, run
+        )
     return CycleBasis(
-        weight=graph._weight_of(edge_ids),
+        weight=internals(graph).weight_of(edge_ids),
         method=method,
         offsets=offsets,
         edge_ids=edge_ids,

@@ -12,9 +12,9 @@ import sys
 from collections.abc import Sequence
 
 from .._errors import CyclekitError, InfeasibleError, VerificationError
+from .._text import printable
 from .arguments import parse_arguments
 from .frame import COMMANDS, run
-from .._text import printable
 
 ANSWERED = 0
 DOES_NOT_HOLD = 1

@@ -7,12 +7,12 @@ from typing import Any
 from .._errors import InputError
 from .._feedback import least_weight, min_max
 from .._feedback.results import FeedbackArcSet
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._io.writer import output_format, write
-from .._verify import verify
-from .command import Command
 from .._json.document import Fields
 from .._text import Line, counted, show_label, show_labels, show_number
+from .._verify import verify
+from .command import Command
 
 _SHOWN_ARCS = 20
 _FIELDS = (
@@ -96,7 +96,13 @@ def _protected_ids(graph: DiGraph, pairs: list[list[str]]) -> list[int]:
 def _budget(graph: DiGraph, text: str | None) -> Decimal | float | None:
     """Read as the file's weights were, so that a budget of 0.1 allows a weight of 0.1."""
     try:
-        return None if text is None else float(text) if graph._weights.is_float else Decimal(text)
+        return (
+            None
+            if text is None
+            else float(text)
+            if internals(graph).weights.is_float
+            else Decimal(text)
+        )
     except (ValueError, InvalidOperation):
         raise InputError(f"--budget must be a number, not {show_label(text)}") from None
 
@@ -121,10 +127,10 @@ def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
         bound = f"no cut weighs less than {show_number(cut.lower)} ({cut.method})"
         lines.append(("Bound", bound + advice))
     shown = cut.edge_ids[:_SHOWN_ARCS]
-    weights = graph._weights.take(shown).to_array().tolist()
+    weights = internals(graph).weights.take(shown).to_array().tolist()
     arcs = [
         f"{show_label(edge[0])} -> {show_label(edge[1])} ({show_number(weight)})"
-        for edge, weight in zip(graph._edges_of(shown), weights, strict=True)
+        for edge, weight in zip(internals(graph).edges_of(shown), weights, strict=True)
     ]
     if len(cut) > len(shown):
         arcs.append(f"... ({len(cut) - len(shown):,} more; --json lists them)")

@@ -1,28 +1,13 @@
 """The grammar of the command line."""
 
-from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 from .. import _core
 from .._errors import InputError
-from .._io.formats import FORMATS
 from .command import Command
-
-# The options that say how to read the graph. A result file keeps those that were given.
-READING_OPTIONS = (
-    "format",
-    "source",
-    "target",
-    "weight",
-    "time",
-    "delimiter",
-    "decimal",
-    "header",
-    "comments",
-    "encoding",
-)
-_FILE_HELP = "an edge list, or a DIMACS, Matrix Market, GraphML or GML file; - for standard input"
+from .reading import FILE_HELP, add_reading_options
 
 
 class _Parser(ArgumentParser):
@@ -51,18 +36,18 @@ def parse_arguments(argv: Sequence[str] | None, commands: Mapping[str, Command])
             description=f"{summary[0].upper()}{summary[1:]}.",
             usage=f"%(prog)s [options] FILE{' RESULT.json' * (name == 'verify')}",
         )
-        subparser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+        subparser.add_argument("file", metavar="FILE", help=FILE_HELP)
         return subparser
 
     for command in commands.values():
         subparser = add_command(command.name, command.summary)
         command.add_options(subparser)
         _add_solving_options(subparser, command)
-        _add_reading_options(subparser, "reading FILE", command.needs_times)
+        add_reading_options(subparser, "reading FILE", command.needs_times)
 
     subparser = add_command("verify", "check a result that --json printed against its graph")
     subparser.add_argument("result", metavar="RESULT.json", help="the result; - for standard input")
-    _add_reading_options(subparser, "reading FILE (by default as the result says)", True)
+    add_reading_options(subparser, "reading FILE (by default as the result says)", True)
     return parser.parse_args(argv)
 
 
@@ -82,32 +67,3 @@ def _add_solving_options(parser: ArgumentParser, command: Command) -> None:
         const=False,
         help="show no progress bar (only long runs on a terminal have one)",
     )
-
-
-def _add_reading_options(parser: ArgumentParser, title: str, has_time: bool) -> None:
-    group = parser.add_argument_group(
-        title,
-        "A COLUMN is a name from the header, or a position from 1.",
-        argument_default=SUPPRESS,
-    )
-    add = group.add_argument
-    add("--format", metavar="NAME", help=", ".join(FORMATS))
-    add("--source", metavar="COLUMN", help="where each edge starts")
-    add("--target", metavar="COLUMN", help="where each edge ends")
-    weight = group.add_mutually_exclusive_group().add_argument
-    weight("--weight", metavar="COLUMN", default=SUPPRESS, help="the weights")
-    weight(
-        "--unweighted",
-        dest="weight",
-        action="store_const",
-        const=None,
-        default=SUPPRESS,
-        help="give every edge the weight 1",
-    )
-    if has_time:
-        add("--time", metavar="COLUMN", help="the times")
-    add("--delimiter", metavar="MARK", help="what parts the cells: a character, tab or space")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
-    add("--comments", metavar="MARKS", help="what starts a comment line (default: #%%)")
-    add("--encoding", metavar="NAME", help="of text that is not UTF-8, such as cp1251")

@@ -10,11 +10,11 @@ from .._basis import CycleBasis, min_cycle_basis
 from .._basis.result import walked_edges
 from .._basis.solve import METHODS
 from .._graph import Graph
+from .._json.document import Fields
+from .._text import Line, counted, show_cycle, show_number
 from .._verify import verify
 from .._verify.basis import ListedBasis
 from .command import Command
-from .._json.document import Fields
-from .._text import Line, counted, show_cycle, show_number
 
 # A longer basis is shown by its lightest and its heaviest cycles, half of these each.
 _SHOWN_CYCLES = 10

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, NoCycleError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals, subgraph
+from .._json.document import CYCLE_FIELDS, Fields, pick_fields
 from .._mean import (
     OptimalCycle,
     max_mean_cycle,
@@ -20,11 +21,10 @@ from .._mean import (
 )
 from .._mean.api import MEAN_METHODS, RATIO_METHODS
 from .._results import Cycle
+from .._text import Line, counted, show_cycle, show_label, show_number
 from .._verify import verify
 from .._verify.common import exact_total, require
 from .command import Command
-from .._json.document import CYCLE_FIELDS, Fields, pick_fields
-from .._text import Line, counted, show_cycle, show_label, show_number
 
 _OPTIMUM_FIELDS = ("exact", "value", "lower", "upper", "optimal", "method")
 _NO_CYCLE = "the graph has no cycle"
@@ -68,7 +68,8 @@ def _question(maximize: bool, ratio: bool) -> str:
 
 def _show_value(graph: DiGraph, result: OptimalCycle) -> str:
     """The exact value of a sum of floats is a fraction that means nothing to a reader."""
-    is_binary = graph._weights.is_float or (result.ratio and graph._times and graph._times.is_float)
+    data = internals(graph)
+    is_binary = data.weights.is_float or (result.ratio and data.times and data.times.is_float)
     if not is_binary or abs(result.value) == np.inf:
         return show_number(result.exact)
     return f"{'' if result.value == result.exact else 'about '}{result.value}"
@@ -76,8 +77,8 @@ def _show_value(graph: DiGraph, result: OptimalCycle) -> str:
 
 def _describe_cycle(graph: DiGraph, cycle: Cycle, with_time: bool = False) -> list[Line]:
     totals = [counted(len(cycle), "arc"), f"weight {show_number(cycle.weight)}"]
-    if with_time and graph._times:
-        totals.append(f"time {show_number(exact_total(graph._times, cycle.edge_ids))}")
+    if with_time and (times := internals(graph).times):
+        totals.append(f"time {show_number(exact_total(times, cycle.edge_ids))}")
     return [("Cycle", show_cycle(cycle.vertices)), ("", ", ".join(totals))]
 
 
@@ -196,11 +197,13 @@ def _verify_negative(graph: DiGraph, fields: Fields) -> str:
         from scipy.sparse.csgraph import breadth_first_order
 
         require(start in graph.labels, f"the source {reprlib.repr(start)} is not a vertex")
-        is_reached[breadth_first_order(_as_matrix(graph), graph._vertex_of(start))[0]] = True
+        is_reached[breadth_first_order(_as_matrix(graph), internals(graph).vertex_of(start))[0]] = (
+            True
+        )
     if found := _is_found(fields):
         verify(graph, cycle := fields.cycle())
         require(is_reached[graph.sources[cycle.edge_ids[0]]], "the source cannot reach the cycle")
-    elif _has_cycle(reached := graph._subgraph(np.flatnonzero(is_reached[graph.sources]))):
+    elif _has_cycle(reached := subgraph(graph, np.flatnonzero(is_reached[graph.sources]))):
         # The proof is a least mean of at least 0. The solver only supplies its potentials.
         verify(reached, least := min_mean_cycle(reached, progress=None))
         require(least.optimal, "the least cycle mean could not be proven")

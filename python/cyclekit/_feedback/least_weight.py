@@ -12,7 +12,7 @@ import numpy as np
 from .._core import Run
 from .._core import feedback as native
 from .._errors import InputError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals, subgraph
 from .._interop import Attribute, as_digraph
 from .._runtime import as_seed, check_method, start_run
 from .problem import Problem, Solution
@@ -137,7 +137,7 @@ def max_acyclic_subgraph(
 
 
 def without(graph: DiGraph, cut: FeedbackArcSet) -> DiGraph:
-    return graph._subgraph(np.delete(np.arange(graph.num_edges), cut.edge_ids))
+    return subgraph(graph, np.delete(np.arange(graph.num_edges), cut.edge_ids))
 
 
 def _as_seconds(time_limit: Any) -> float:
@@ -176,7 +176,7 @@ def _solve(problem: Problem, method: str, seed: int, deadline: float, run: Run) 
     thorough = method in ("auto", "exact")
     reduction_seconds = _REDUCTION_SHARE * seconds_until(overtime) if thorough else 0
     search = native.start_search(
-        problem.graph._native,
+        internals(problem.graph).native,
         problem.constraints,
         seed,
         reduction_seconds,

@@ -7,6 +7,7 @@ from typing import Any
 from .._core import Run
 from .._core import feedback as native
 from .._errors import InputError
+from .._graph import internals
 from .._interop import Attribute
 from .._runtime import check_method, start_run
 from .problem import Problem, Solution
@@ -78,7 +79,9 @@ def minmax_feedback_arc_set(
 def _lightened(problem: Problem, solution: Solution, run: Run) -> Solution:
     """The greedy order with the optimum as every vertex's budget, made minimal."""
     constraints = problem.capped(solution.lower)
-    search = native.start_search(problem.graph._native, constraints, 0, math.inf, math.inf, run)
+    search = native.start_search(
+        internals(problem.graph).native, constraints, 0, math.inf, math.inf, run
+    )
     assert search is not None  # there is no time limit
     search.restore(math.inf, run)
     ranks, minimal, _ = search.best(run)
@@ -119,8 +122,8 @@ def min_spectral_radius(
     problem = Problem(graph, weight, protected, budget)
     with start_run(threads, progress, "spectral radius") as run:
         radius, cut, potentials = native.min_spectral_radius(
-            problem.graph._native, problem.constraints, run
+            internals(problem.graph).native, problem.constraints, run
         )
-        if (denominator := problem.graph._weights.denominator) > 1:
+        if (denominator := internals(problem.graph).weights.denominator) > 1:
             radius = float(Fraction(radius) / denominator)
         return SpectralCut(radius=radius, potentials=potentials, **problem.cut_fields(*cut))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .._core import Run
 from .._core import feedback as native
 from .._errors import InfeasibleError, InputError
+from .._graph import internals
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose
 from .._results import abbreviate, directed_cycle
@@ -44,10 +45,10 @@ class Problem:
 
     def __init__(self, graph: Any, weight: Attribute, protected: Any, budget: Any) -> None:
         self.graph = graph = as_digraph(graph, weight, zero_is_arc=False)
-        self._exponent, self._total_bits, negative = native.scale(graph._native)
+        self._exponent, self._total_bits, negative = native.scale(internals(graph).native)
         if negative < graph.num_edges:
             raise InputError(
-                f"{graph._name_edge(negative)}: the weight is negative, "
+                f"{internals(graph).name_edge(negative)}: the weight is negative, "
                 "and cutting an arc must cost at least 0"
             )
         self.protected = as_protected(graph, protected)
@@ -60,7 +61,7 @@ class Problem:
         if cap is None and self.budget is None:
             return native.Constraints(self.protected, _NO_WORDS, 1)
         most = 2**self._total_bits - 1 if cap is None else cap
-        unit = self.graph._weights.exact(1, self._exponent)
+        unit = internals(self.graph).weights.exact(1, self._exponent)
         amounts, index = distinct_budgets(self.budget, self.graph.num_vertices)
         levels = (most if a == math.inf else min(Fraction(a) // unit, most) for a in amounts)
         width = self._total_bits // 64 + 1
@@ -68,19 +69,23 @@ class Problem:
 
     def peel(self, run: Run) -> Solution:
         """The min-max order; raises `InfeasibleError` if there is none."""
-        ranks, peak, witness = native.peel(self.graph._native, self.constraints, run)
+        ranks, peak, witness = native.peel(internals(self.graph).native, self.constraints, run)
         if ranks is None:
             self._explain_infeasibility(witness, run)
         return Solution(ranks, False, peak, "peeling", witness)
 
     def greedy(self, move_seconds: float, seconds: float, run: Run) -> Solution | None:
         """None if `seconds` run out. The local moves end after `move_seconds`."""
-        found = native.quick_order(self.graph._native, self.constraints, move_seconds, seconds, run)
+        found = native.quick_order(
+            internals(self.graph).native, self.constraints, move_seconds, seconds, run
+        )
         return None if found is None else Solution(found[0], False, found[1], "greedy")
 
     def spectral(self, seconds: float, run: Run) -> Solution | None:
         """The min-max order by the spectral method, or None if the time runs out."""
-        found = native.spectral_min_max(self.graph._native, self.constraints, seconds, run)
+        found = native.spectral_min_max(
+            internals(self.graph).native, self.constraints, seconds, run
+        )
         if found is None:
             return None
         ranks, peak, witness = found
@@ -90,10 +95,10 @@ class Problem:
 
     def cut_fields(self, edge_ids: Ids, weight: int, max_cut: int) -> dict[str, Any]:
         """The fields that all results share, from totals on the core's scale."""
-        weights = self.graph._weights
+        weights = internals(self.graph).weights
         return {
             "edge_ids": edge_ids,
-            "edges": partial(self.graph._edges_of, edge_ids),
+            "edges": partial(internals(self.graph).edges_of, edge_ids),
             "weight": weights.as_weight(weight, self._exponent),
             "max_cut": weights.as_weight(max_cut, self._exponent),
             "protected": self.protected,
@@ -101,9 +106,9 @@ class Problem:
         }
 
     def result(self, solution: Solution, objective: str, run: Run) -> FeedbackArcSet:
-        graph, weights = self.graph, self.graph._weights
+        graph, weights = self.graph, internals(self.graph).weights
         ranks, minimal, lower, method, witness = solution
-        edge_ids, weight, max_cut = native.cut_of(graph._native, ranks, run)
+        edge_ids, weight, max_cut = native.cut_of(internals(graph).native, ranks, run)
         is_min_max = objective == "max_cut"
         fields = self.cut_fields(edge_ids, weight, max_cut)
         fields.update(
@@ -114,7 +119,7 @@ class Problem:
             else weights.as_weight(lower),
             optimal=lower == (max_cut if is_min_max else weight),
             minimal=minimal or len(edge_ids) == 0,
-            witness=partial(graph._labels_of, witness)
+            witness=partial(internals(graph).labels_of, witness)
             if is_min_max and witness is not None
             else None,
             method=method,
@@ -124,17 +129,17 @@ class Problem:
     def _order_of(self, ranks: Ids) -> list[Any]:
         order = np.empty_like(ranks)
         order[ranks] = np.arange(len(ranks))
-        return self.graph._labels_of(order)
+        return internals(self.graph).labels_of(order)
 
     def _explain_infeasibility(self, witness: Ids, run: Run) -> NoReturn:
         graph = self.graph
         unlimited = native.Constraints(self.protected, _NO_WORDS, 1)
-        ranks, _, locked_in = native.peel(graph._native, unlimited, run)
+        ranks, _, locked_in = native.peel(internals(graph).native, unlimited, run)
         if ranks is None:
             cycle = directed_cycle(graph, self._protected_cycle(locked_in))
             message = f"the protected arcs form a cycle through {abbreviate(cycle.vertices)}"
             raise InfeasibleError(message, cycle, cycle.vertices)
-        labels = graph._labels_of(witness)
+        labels = internals(graph).labels_of(witness)
         raise InfeasibleError(
             f"the budgets cannot be met: whichever of {abbreviate(labels)} comes first loses all "
             "its arcs from that set, which exceeds its budget"

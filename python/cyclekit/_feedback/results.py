@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import Edge
+from .._graph_data import Edge
 from .._numbers import Weight
 from .._results import Lazy, Result
 from .._vertices import Ids

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._graph import BaseGraph, DiGraph, Graph
+from .._graph import BaseGraph, DiGraph, Graph, replaced
 from . import frames, graphs, matrices
 from .table import Attribute, EdgeTable, Request
 
@@ -67,7 +67,7 @@ def _convert(graph: Any, request: Request) -> Any:
         _refuse_non_edges(graph)
         request.refuse_names("a list of edges")
         graph = (DiGraph if request.directed else Graph).from_edges(graph)
-    return graph._replace(weights=None) if request.weight is None else graph
+    return replaced(graph, weights=None) if request.weight is None else graph
 
 
 def _refuse_non_edges(graph: object) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .table import EdgeTable, Request
 
 
@@ -15,7 +15,7 @@ def from_dense(matrix: Any, request: Request) -> EdgeTable:
     if not request.zero_is_edge:
         matrix = np.ma.masked_array(matrix, mask=np.asarray(matrix) == 0)
     arcs = DiGraph.from_dense(matrix)
-    weights = None if request.weight is None else arcs._weights
+    weights = None if request.weight is None else internals(arcs).weights
     table = EdgeTable(arcs.sources, arcs.targets, arcs.labels, weights)
     if request.directed:
         return table

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._graph import DiGraph, Graph
+from .._graph import DiGraph, Graph, internals
 
 # The attribute or column to read: a name, None for unit values, or ... for the usual one.
 Attribute = Hashable | EllipsisType | None
@@ -77,7 +77,7 @@ class EdgeTable:
             if not (place := re.match(r"edge (\d+)(?=:)", str(error))):
                 raise
             raise InputError(self.name_edge(int(place[1])) + str(error)[place.end() :]) from None
-        graph._keys = self.keys
+        internals(graph).keys = self.keys
         return graph
 
     def name_edge(self, edge: int) -> str:

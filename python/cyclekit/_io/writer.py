@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._graph import BaseGraph, DiGraph, Graph
+from .._graph import BaseGraph, DiGraph, Graph, internals
 from .._numbers import INT64_RANGE, Numbers
 from .._vertices import IntegerLabels
 from .compression import compressor
@@ -110,13 +110,13 @@ def output_format(path: PathOrFile, format: str | None = None) -> tuple[str, str
 
 
 def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
-    labels = graph._labels
+    labels = internals(graph).labels
     spell: Speller
     if _are_int64(labels):
         is_plain = _is_ascending(labels) and _have_edges(graph)
 
         def spell(vertices: NDArray[Any]) -> list[str]:
-            return list(map(str, graph._labels_of(vertices)))
+            return list(map(str, internals(graph).labels_of(vertices)))
     else:
         names = _checked_names(graph.labels)
         is_plain = _read_back(names, graph.labels) and _appear_in_order(graph)
@@ -128,27 +128,31 @@ def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
 
     if not is_plain:
         yield from _in_blocks(list_vertices(graph.labels, "#"))
-    header = ["source", "target", "weight"] + ["time"] * bool(graph._times)
+    header = ["source", "target", "weight"] + ["time"] * bool(internals(graph).times)
     yield ("# " if delimiter == " " else "") + delimiter.join(header) + "\n"
     yield from _rows(graph, "", delimiter, spell)
 
 
 def _dimacs(graph: BaseGraph) -> Iterator[str]:
-    labels, are_integers = graph._labels, _are_int64(graph._labels)
+    labels, are_integers = internals(graph).labels, _are_int64(internals(graph).labels)
     if not are_integers:
         _checked_names(labels)
     ends = (*labels[:1], *labels[-1:])
     if not (are_integers and ends in ((), (1, len(labels))) and _is_ascending(labels)):
         yield from _in_blocks(list_vertices(graph.labels, "c"))
     is_directed = isinstance(graph, DiGraph)
-    problem = "edge" if not is_directed else "ratio" if graph._times else "sp"
+    problem = "edge" if not is_directed else "ratio" if internals(graph).times else "sp"
     yield f"p {problem} {graph.num_vertices} {graph.num_edges}\n"
     yield from _rows(graph, "a " if is_directed else "e ", " ", lambda v: _integers(v + 1))
 
 
 def _rows(graph: BaseGraph, prefix: str, delimiter: str, spell_vertices: Speller) -> Iterator[str]:
     columns = [(spell_vertices, graph.sources), (spell_vertices, graph.targets)]
-    columns += [(_speller(c), c.values) for c in (graph._weights, graph._times) if c is not None]
+    columns += [
+        (_speller(c), c.values)
+        for c in (internals(graph).weights, internals(graph).times)
+        if c is not None
+    ]
     for start in range(0, graph.num_edges, _ROWS_PER_BLOCK):
         cells = [spell(values[start : start + _ROWS_PER_BLOCK]) for spell, values in columns]
         yield prefix + f"\n{prefix}".join(map(delimiter.join, zip(*cells, strict=True))) + "\n"

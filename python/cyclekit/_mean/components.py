@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import mean as _native
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose, python_integers
 from .._results import Cycle, Lazy, Result, abbreviate
@@ -98,14 +98,14 @@ class CycleMeans(Result, Sequence[ComponentCycle]):
             return [self[k] for k in range(len(self))[index]]
         k = range(len(self))[operator.index(index)]
         edge_ids = self._edge_ids[self._offsets[k] : self._offsets[k + 1]]
-        total = self._graph._native.weight_sum(edge_ids)
-        exact = self._graph._weights.exact(*total, len(edge_ids))
+        total = internals(self._graph).native.weight_sum(edge_ids)
+        exact = internals(self._graph).weights.exact(*total, len(edge_ids))
         lower, value, upper = enclose(exact)
         return ComponentCycle(
-            vertices=partial(self._graph._sources_of, edge_ids),
+            vertices=partial(internals(self._graph).sources_of, edge_ids),
             edge_ids=edge_ids,
-            edges=partial(self._graph._edges_of, edge_ids),
-            weight=self._graph._weights.as_weight(*total),
+            edges=partial(internals(self._graph).edges_of, edge_ids),
+            weight=internals(self._graph).weights.as_weight(*total),
             exact=exact,
             value=value,
             lower=lower,
@@ -120,7 +120,7 @@ class CycleMeans(Result, Sequence[ComponentCycle]):
 
     def _members(self, k: int) -> list[Hashable]:
         order, starts = self._grouped
-        return self._graph._labels_of(order[starts[k] : starts[k + 1]])
+        return internals(self._graph).labels_of(order[starts[k] : starts[k + 1]])
 
     def __repr__(self) -> str:
         shown = ", ".join(readable(cycle.exact, cycle.value) for cycle in self[:8])
@@ -151,9 +151,9 @@ def cycle_means(
     digraph = as_digraph(graph, weight)
     with start_run(threads, progress, "cycle means") as run:
         component, offsets, edge_ids, weights, exponent, potentials = _native.cycle_means(
-            digraph._native, bool(maximize), method, run
+            internals(digraph).native, bool(maximize), method, run
         )
-    unit = digraph._weights.exact(1, exponent)
+    unit = internals(digraph).weights.exact(1, exponent)
     lengths = np.diff(offsets)
     return CycleMeans(
         exact=partial(_quotients, weights, lengths, unit),

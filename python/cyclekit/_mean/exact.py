@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._core import Run
 from .._core import mean as _native
 from .._errors import InputError, NoCycleError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._interop import Attribute, as_digraph
 from .._numbers import Numbers, enclose, fraction_array, python_integers
 from .._results import Cycle, abbreviate, directed_cycle
@@ -29,17 +29,17 @@ def exact_method(method: str) -> str:
 
 def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: Run) -> OptimalCycle:
     """Runs the solver that `exact_method` has named."""
-    weights, times = graph._weights, graph._times if ratio else None
+    weights, times = internals(graph).weights, internals(graph).times if ratio else None
     if ratio and times is None and graph.num_edges:
         raise InputError(
             "a cycle ratio needs a time for each arc; name them with time=, or ask for the mean"
         )
-    found = _native.optimal_cycle(graph._native, maximize, times is not None, method, run)
+    found = _native.optimal_cycle(internals(graph).native, maximize, times is not None, method, run)
     if found is None:
         raise NoCycleError("the graph has no cycle")
     if not isinstance(found, tuple):
         raise InputError(
-            f"the cycle through {abbreviate(graph._sources_of(found))} "
+            f"the cycle through {abbreviate(internals(graph).sources_of(found))} "
             f"(edges {abbreviate(found.tolist())}) has total time 0, so it has no ratio"
         )
     edge_ids, weight, time, weight_exponent, time_exponent, potentials, bounds, total = found
@@ -50,9 +50,9 @@ def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: R
     sign = -1 if maximize else 1
     return OptimalCycle._of(
         {
-            "vertices": partial(graph._sources_of, edge_ids),
+            "vertices": partial(internals(graph).sources_of, edge_ids),
             "edge_ids": edge_ids,
-            "edges": partial(graph._edges_of, edge_ids),
+            "edges": partial(internals(graph).edges_of, edge_ids),
             "weight": weights.as_weight(weight) if total is None else total,
             "exact": exact,
             "value": value,
@@ -108,7 +108,7 @@ def negative_cycle(
     True
     """
     digraph = as_digraph(graph, weight)
-    start = -1 if source is None else digraph._vertex_of(source)
+    start = -1 if source is None else internals(digraph).vertex_of(source)
     with start_run(threads, progress, "negative cycle") as run:
-        edge_ids = _native.negative_cycle(digraph._native, start, run)
+        edge_ids = _native.negative_cycle(internals(digraph).native, start, run)
     return directed_cycle(digraph, edge_ids) if len(edge_ids) else None

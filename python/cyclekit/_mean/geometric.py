@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._core import Run
 from .._core import mean as _native
 from .._errors import InputError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals, replaced
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose
 from .._results import Cycle, Lazy, abbreviate
@@ -108,22 +108,22 @@ def _geometric_mean_cycle(
     graph: DiGraph, method: str, maximize: bool, threads: int | None, progress: bool | None
 ) -> GeometricMeanCycle:
     method = exact_method(method)
-    for edge in np.flatnonzero(graph._weights.signs() <= 0)[:1]:
+    for edge in np.flatnonzero(internals(graph).weights.signs() <= 0)[:1]:
         raise InputError(
-            f"{graph._name_edge(edge)}: a geometric mean needs positive weights; "
+            f"{internals(graph).name_edge(edge)}: a geometric mean needs positive weights; "
             "leave out arcs of weight 0, as DiGraph.from_dense(matrix, absent=0) does"
         )
     with start_run(threads, progress, "geometric mean") as run:
-        logs = _native.log_weights(graph._native, run)
-        best = solve_exact(graph._replace(weights=(logs, 1)), method, maximize, False, run)
+        logs = _native.log_weights(internals(graph).native, run)
+        best = solve_exact(replaced(graph, weights=(logs, 1)), method, maximize, False, run)
         proof = _prove_unique(graph, logs, best, run)
     # The logarithms are those of the weights' numerators.
-    denominator = graph._weights.denominator
+    denominator = internals(graph).weights.denominator
     return GeometricMeanCycle(
-        vertices=partial(graph._sources_of, best.edge_ids),
+        vertices=partial(internals(graph).sources_of, best.edge_ids),
         edge_ids=best.edge_ids,
-        edges=partial(graph._edges_of, best.edge_ids),
-        weight=graph._weight_of(best.edge_ids),
+        edges=partial(internals(graph).edges_of, best.edge_ids),
+        weight=internals(graph).weight_of(best.edge_ids),
         value=enclose(_exp(best.exact) / denominator)[1],
         lower=enclose(_exp(best.exact - 1) * (1 - Fraction(1, 10 ** (_DIGITS - 5))) / denominator)[
             0
@@ -150,7 +150,7 @@ def _prove_unique(
     handicapped = logs.copy()
     handicapped[best.edge_ids] += handicap
     again = solve_exact(
-        graph._replace(weights=(handicapped, 1)), best.method, best.maximize, False, run
+        replaced(graph, weights=(handicapped, 1)), best.method, best.maximize, False, run
     )
     return again if again.exact == best.exact + handicap else None
 

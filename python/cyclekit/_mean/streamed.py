@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._balance import as_positive
 from .._core import Run, walks
 from .._errors import InputError, NoCycleError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._implicit import ImplicitDiGraph, Unstored, blocks
 from .._numbers import enclose, fraction_array, frozen, python_integers
 from .._runtime import as_seed
@@ -57,11 +57,13 @@ def solve_streamed(
 ) -> OptimalCycle:
     """Runs one of `WALK_METHODS`, or on a graph that is not stored one of `UNSTORED_METHODS`."""
     allowed = Fraction(as_positive(epsilon, "epsilon"))
-    denominator = graph._weights.denominator if isinstance(graph, DiGraph) else 1
+    denominator = internals(graph).weights.denominator if isinstance(graph, DiGraph) else 1
     aim = max(enclose(allowed * denominator * _EPSILON_SHARE)[0], 5e-324)
     request = walks.Request(method, maximize, aim, as_seed(seed), _HOWARD_WORK)
     if isinstance(graph, DiGraph):
-        name, _, ids, _, exact_proof, float_proof = walks.solve_stored(graph._native, request, run)
+        name, _, ids, _, exact_proof, float_proof = walks.solve_stored(
+            internals(graph).native, request, run
+        )
         edge_ids = frozen(ids.astype(np.int32))
         found = _Found(name, graph, edge_ids, edge_ids, exact_proof, float_proof)
     elif isinstance(graph, ImplicitDiGraph):
@@ -152,27 +154,27 @@ def _on_own_cycle(outcome: "_Outcome", transposed: bool = False) -> _Found:
 
 def _result(found: _Found, maximize: bool) -> OptimalCycle:
     graph, edges = found.carrier, found.edges
-    total, exponent = graph._native.weight_sum(edges)
-    exact = graph._weights.exact(total, exponent, len(edges))
+    total, exponent = internals(graph).native.weight_sum(edges)
+    exact = internals(graph).weights.exact(total, exponent, len(edges))
     # The core minimises the weights times `sense`, and its distances are the potentials negated.
     sense = -1 if maximize else 1
     sign = sense if found.transposed else -sense
     potentials: Callable[[], NDArray[Any]]
     if found.exact_proof is not None:
         words, width, denominator, exponent_of_unit = found.exact_proof
-        unit = graph._weights.exact(sign, exponent_of_unit, denominator)
+        unit = internals(graph).weights.exact(sign, exponent_of_unit, denominator)
         bound, potentials = exact, partial(_exact_potentials, words.view(f"V{8 * width}"), unit)
     else:
         assert found.float_proof is not None
         lower, distances, offsets, shift = found.float_proof
-        unit = graph._weights.exact(sign, shift)
+        unit = internals(graph).weights.exact(sign, shift)
         bound = sense * Fraction(lower) * abs(unit)
         potentials = partial(_float_potentials, distances, offsets, unit)
     return OptimalCycle(
-        vertices=partial(graph._sources_of, edges),
+        vertices=partial(internals(graph).sources_of, edges),
         edge_ids=found.edge_ids,
-        edges=partial(graph._edges_of, edges),
-        weight=graph._weights.as_weight(total, exponent),
+        edges=partial(internals(graph).edges_of, edges),
+        weight=internals(graph).weights.as_weight(total, exponent),
         exact=exact,
         value=enclose(exact)[1],
         lower=enclose(min(bound, exact))[0],

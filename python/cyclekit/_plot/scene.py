@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
+from .._graph import BaseGraph, DiGraph, internals
 from .._text import counted
-from .._graph import BaseGraph, DiGraph
 from .subject import Indices, Subject, short_number
 
 # Each limit trades how much a picture shows against how well it reads.
@@ -104,7 +104,7 @@ def choose_scene(subject: Subject, *, is_placed: bool) -> Scene:
         note=" ".join(filter(None, notes)),
         kind=subject.kind,
         directed=isinstance(graph, DiGraph),
-        labels=graph._labels_of(vertices),
+        labels=internals(graph).labels_of(vertices),
         tails=np.searchsorted(vertices, graph.sources[edges]),
         heads=np.searchsorted(vertices, graph.targets[edges]),
         groups=[np.searchsorted(edges, group) for group in part.groups],
@@ -184,7 +184,7 @@ def _grow_patch(subject: Subject) -> list[int]:
 def _closed_cycles(subject: Subject) -> _Part:
     """Heavy cut arcs, each with a shortest path of kept arcs that it closes into a cycle."""
     graph, n = subject.graph, subject.graph.num_vertices
-    weights = graph._weights.values[subject.edge_ids].astype(float)
+    weights = internals(graph).weights.values[subject.edge_ids].astype(float)
     cut = subject.edge_ids[np.argsort(-weights, kind="stable")]
     kept = np.delete(np.arange(graph.num_edges), cut)
     matrix = csr_array((np.ones(len(kept)), (graph.sources[kept], graph.targets[kept])), (n, n))
@@ -256,10 +256,10 @@ def _numbers(subject: Subject, edges: Indices, marked: Indices) -> dict[int, str
     """The weight, or "weight / time", of all edges if they are few, or else of the marked ones."""
     graph = subject.graph
     numbered = edges if len(edges) == graph.num_edges <= _MOST_NUMBERS else marked
-    columns = [graph._weights]
-    if subject.shows_times and graph._times:
-        columns.append(graph._times)
-    elif graph._weights.denominator == 1 and (graph._weights.values == 1).all():
+    columns = [internals(graph).weights]
+    if subject.shows_times and (times := internals(graph).times):
+        columns.append(times)
+    elif internals(graph).weights.denominator == 1 and (internals(graph).weights.values == 1).all():
         return {}
     if not subject.shows_weights or len(numbered) > _MOST_NUMBERS:
         return {}

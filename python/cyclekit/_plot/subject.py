@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._basis.result import CycleBasis
-from .._text import counted, show_number
 from .._errors import InputError
 from .._feedback.results import FeedbackArcSet, SpectralCut
-from .._graph import BaseGraph, DiGraph, Graph
+from .._graph import BaseGraph, DiGraph, Graph, internals
 from .._implicit import ImplicitDiGraph
 from .._interop import Attribute, as_digraph, as_graph
 from .._mean.components import ComponentCycle, CycleMeans
@@ -21,6 +20,7 @@ from .._mean.geometric import GeometricMeanCycle
 from .._mean.result import OptimalCycle, readable
 from .._numbers import Weight, enclose
 from .._results import Cycle
+from .._text import counted, show_number
 
 Indices = NDArray[np.integer[Any]]
 
@@ -89,7 +89,7 @@ def _cycle(result: Cycle, graph: Any, weight: Attribute, time: Attribute) -> Sub
         kind="cycle",
         edge_ids=result.edge_ids,
         shows_weights=_has_weight(stored, result),
-        shows_times=has_times and stored._times is not None,
+        shows_times=has_times and internals(stored).times is not None,
     )
 
 
@@ -169,15 +169,17 @@ def _check_edges(graph: BaseGraph, result: Any) -> None:
         raise InputError(f"{_MISMATCH}, which has no edge {result.edge_ids.max()}")
     ends = tuple if isinstance(graph, DiGraph) else frozenset
     for k, (ours, theirs) in enumerate(
-        zip(graph._edges_of(result.edge_ids), result.edges, strict=True)
+        zip(internals(graph).edges_of(result.edge_ids), result.edges, strict=True)
     ):
         if ends(ours[:2]) != ends(theirs[:2]):
-            raise InputError(f"{_MISMATCH}, which has the {graph._name_edge(result.edge_ids[k])}")
+            raise InputError(
+                f"{_MISMATCH}, which has the {internals(graph).name_edge(result.edge_ids[k])}"
+            )
 
 
 def _has_weight(graph: BaseGraph, result: Any) -> bool:
     """False if the solver was given another ``weight=``, so that the graph's would mislead."""
-    return bool(graph._weight_of(result.edge_ids.astype(np.int32)) == result.weight)
+    return bool(internals(graph).weight_of(result.edge_ids.astype(np.int32)) == result.weight)
 
 
 def _same_edges(given: BaseGraph, solved: BaseGraph) -> BaseGraph:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._basis import CycleBasis
 from .._errors import VerificationError
-from .._graph import Graph
+from .._graph import Graph, internals
 from .._interop import Attribute, as_graph
 from .._numbers import Weight
 from .._results import Cycle
@@ -62,13 +62,13 @@ def _check_listed(result: ListedBasis, graph: Any, weight: Attribute, time: Attr
     vertices = chain.from_iterable(cycle.vertices for cycle in cycles)
     edges = chain.from_iterable(cycle.edges for cycle in cycles)
     forward = np.empty(len(edge_ids), dtype=bool)
-    steps = zip(vertices, edges, graph._edges_of(edge_ids), strict=True)
+    steps = zip(vertices, edges, internals(graph).edges_of(edge_ids), strict=True)
     for place, (vertex, stated, (u, v, *key)) in enumerate(steps):
         forward[place] = vertex == u
         if stated != ((u, v, *key) if vertex == u else (v, u, *key)) or vertex != stated[0]:
             raise VerificationError(
                 f"cycle {_cycle_at(offsets, place)} leaves {vertex!r} by {stated!r}, "
-                f"but that is {graph._name_edge(edge_ids[place])}"
+                f"but that is {internals(graph).name_edge(edge_ids[place])}"
             )
     totals = _check_cycles(graph, offsets, edge_ids, forward, result.weight)
     for k, (cycle, total) in enumerate(zip(cycles, totals, strict=True)):
@@ -83,7 +83,7 @@ def _check_cycles(
     count, dimension = len(offsets) - 1, _dimension(graph)
     require(count == dimension, f"there are {count} cycles, but a basis has {dimension}")
 
-    integers, unit = as_integers(graph._weights)
+    integers, unit = as_integers(internals(graph).weights)
     totals = np.add.reduceat(integers.astype(object)[edge_ids], offsets[:-1])
     require_weight(graph, weight, sum(totals.tolist()) * unit, "the total weight")
     for k in np.flatnonzero(totals[1:] < totals[:-1])[:1]:
@@ -109,7 +109,7 @@ def _check_walks(
     following = np.arange(1, len(edge_ids) + 1)
     following[offsets[1:] - 1] = offsets[:-1]
     for place in np.flatnonzero(heads != tails[following])[:1]:
-        edge = graph._name_edge(edge_ids[place])
+        edge = internals(graph).name_edge(edge_ids[place])
         raise VerificationError(f"cycle {_cycle_at(offsets, place)} breaks off after {edge}")
     cycle_of = np.repeat(np.arange(len(lengths), dtype=np.int64), lengths)
     for what, items in (("a vertex", tails), ("an edge", edge_ids)):
@@ -197,13 +197,13 @@ def _check_same_edges(solved: Graph, graph: Graph, edge_ids: Indices) -> None:
     )
     edges = zip(
         edge_ids.tolist(),
-        *(g._edges_of(edge_ids) for g in (solved, graph)),
+        *(internals(g).edges_of(edge_ids) for g in (solved, graph)),
         *(g.weights[edge_ids].tolist() for g in (solved, graph)),
         strict=True,
     )
     for edge, stated, true, stated_weight, true_weight in edges:
         if stated[:2] != true[:2] or stated_weight != true_weight:
             raise VerificationError(
-                f"{graph._name_edge(edge)} of weight {true_weight} is {stated!r} "
+                f"{internals(graph).name_edge(edge)} of weight {true_weight} is {stated!r} "
                 f"of weight {stated_weight} in the basis"
             )

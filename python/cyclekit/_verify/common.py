@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError, VerificationError
-from .._graph import BaseGraph
+from .._graph import BaseGraph, internals
 from .._interop import Attribute
 from .._numbers import Numbers, enclose
 
@@ -57,5 +57,5 @@ def exact_total(numbers: Numbers, edge_ids: NDArray[Any]) -> Fraction:
 
 def require_weight(graph: BaseGraph, stated: Any, total: Fraction, what: str) -> None:
     """A stated weight is the exact total, or for float weights the float nearest to it."""
-    expected = enclose(total)[1] if graph._weights.is_float else total
+    expected = enclose(total)[1] if internals(graph).weights.is_float else total
     require(stated == expected, f"{what} is stated as {stated}, but its edges add up to {expected}")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._interop import Attribute, as_digraph
 from .._mean.components import CycleMeans
 from .common import as_integers, check, require
@@ -29,13 +29,13 @@ def _check_cycle_means(result: CycleMeans, graph: Any, weight: Attribute, time: 
     potentials = np.array([as_fraction(p, "a potential") for p in stated], dtype=object)
     owner = component[digraph.sources]
     inner = np.flatnonzero((owner >= 0) & (owner == component[digraph.targets]))
-    integers, unit = as_integers(digraph._weights.take(inner))
+    integers, unit = as_integers(internals(digraph).weights.take(inner))
     means: NDArray[Any] = np.array([*result.exact, Fraction(0)], dtype=object)
     slack = integers.astype(object) * unit - means[owner[inner]]
     slack += potentials[digraph.sources[inner]] - potentials[digraph.targets[inner]]
     for edge in inner[slack > 0 if result.maximize else slack < 0][:1]:
         raise VerificationError(
-            f"the potentials do not prove the mean on {digraph._name_edge(edge)}"
+            f"the potentials do not prove the mean on {internals(digraph).name_edge(edge)}"
         )
 
 

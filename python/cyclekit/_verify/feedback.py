@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._errors import InputError, VerificationError
 from .._feedback.constraints import as_budget, distinct_budgets
 from .._feedback.results import FeedbackArcSet, SpectralCut
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._interop import Attribute, as_digraph
 from .._numbers import enclose
 from .common import as_integers, check, checked_edge_ids, require, require_weight
@@ -32,9 +32,10 @@ class _Cut:
         self.is_cut[self.ids] = True
         require(self.is_cut.sum() == len(self.ids), "an arc is cut twice")
         require(
-            list(result.edges) == graph._edges_of(self.ids), "the edges are not those of the ids"
+            list(result.edges) == internals(graph).edges_of(self.ids),
+            "the edges are not those of the ids",
         )
-        self._weights, self.unit = as_integers(graph._weights)
+        self._weights, self.unit = as_integers(internals(graph).weights)
         require(np.all(self._weights >= 0), "the graph has a negative weight")
         if int(self._weights.max(initial=0)) * graph.num_edges >= 2**63:
             self._weights = self._weights.astype(object)
@@ -48,9 +49,9 @@ class _Cut:
             require_weight(graph, getattr(result, name), total, name)
         self.protected = checked_edge_ids(graph, result.protected)
         for edge in self.protected[self.is_cut[self.protected]][:1]:
-            raise VerificationError(f"{graph._name_edge(edge)} is protected, but is cut")
+            raise VerificationError(f"{internals(graph).name_edge(edge)} is protected, but is cut")
         self.budgets = self._budgets(result.budget)
-        for label in graph._labels_of(np.flatnonzero(loads > self.budgets)[:1]):
+        for label in internals(graph).labels_of(np.flatnonzero(loads > self.budgets)[:1]):
             raise VerificationError(f"the arcs cut into {label!r} exceed its budget")
 
     def loads(self, ids: NDArray[Any]) -> NDArray[Any]:
@@ -79,7 +80,9 @@ def _check_feedback(result: FeedbackArcSet, graph: Any, weight: Attribute, time:
     ranks = np.argsort(order)
     tails, heads = ranks[graph.sources], ranks[graph.targets]
     for edge in np.flatnonzero((tails >= heads) & ~cut.is_cut)[:1]:
-        raise VerificationError(f"{graph._name_edge(edge)} is kept, but does not point forward")
+        raise VerificationError(
+            f"{internals(graph).name_edge(edge)} is kept, but does not point forward"
+        )
 
     require(result.objective in ("weight", "max_cut"), f"unknown objective {result.objective!r}")
     reached = cut.totals[result.objective]
@@ -89,7 +92,7 @@ def _check_feedback(result: FeedbackArcSet, graph: Any, weight: Attribute, time:
         require(result.lower <= proven, f"the witness proves a lower bound of only {proven}")
         require(not result.optimal or proven == reached, "the witness does not prove optimality")
     if result.optimal:
-        tight = enclose(reached)[0] if graph._weights.is_float else reached
+        tight = enclose(reached)[0] if internals(graph).weights.is_float else reached
         require(result.lower == tight, "it is called optimal, but the lower bound falls short")
     if result.minimal:
         _require_minimal(cut, tails, heads)
@@ -129,7 +132,7 @@ def _require_minimal(cut: _Cut, tails: NDArray[Any], heads: NDArray[Any]) -> Non
         reached_by[head] |= reached_by[tail]
     for bit, (edge, tail) in enumerate(zip(sample.tolist(), tails[sample].tolist(), strict=True)):
         if not reached_by[tail] >> bit & 1:
-            name = cut.graph._name_edge(edge)
+            name = internals(cut.graph).name_edge(edge)
             raise VerificationError(f"it is called minimal, but {name} can be put back")
 
 
@@ -139,7 +142,7 @@ def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attr
     from scipy.sparse.csgraph import connected_components
 
     graph = as_digraph(graph, weight, zero_is_arc=False)
-    values = graph._weights.values
+    values = internals(graph).weights.values
     kept = np.flatnonzero(~_Cut(graph, result).is_cut & (values > 0))
     ends = graph.sources[kept], graph.targets[kept]
     n = graph.num_vertices
@@ -158,7 +161,7 @@ def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attr
 
     # For a positive x, the ratios (Ax)[v] / x[v] within a strong component enclose its radius.
     tails, heads = graph.sources[kept], graph.targets[kept]
-    scale = math.log(result.radius) + math.log(graph._weights.denominator)
+    scale = math.log(result.radius) + math.log(internals(graph).weights.denominator)
     with np.errstate(over="ignore"):
         terms = np.exp(np.log(values[kept]) - scale + (potentials[tails] - potentials[heads]))
     ratios = np.bincount(heads, terms, n)

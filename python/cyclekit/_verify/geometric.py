@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._interop import Attribute, as_digraph
 from .._mean.geometric import GeometricMeanCycle
 from .common import check, require
@@ -33,8 +33,13 @@ def _check_geometric_mean_cycle(
 ) -> None:
     digraph = as_digraph(graph, weight)
     ids, _ = checked_cycle(digraph, result)
-    numerators, scale = digraph._weights.values, _log(digraph._weights.denominator)
-    require((digraph._weights.signs() > 0).all(), "a geometric mean needs positive weights")
+    numerators, scale = (
+        internals(digraph).weights.values,
+        _log(internals(digraph).weights.denominator),
+    )
+    require(
+        (internals(digraph).weights.signs() > 0).all(), "a geometric mean needs positive weights"
+    )
     log = cache(_log)
     mean = sum(map(log, numerators[ids].tolist()), Fraction(0)) / len(ids) - scale
     require(
@@ -68,7 +73,7 @@ def _check_geometric_mean_cycle(
     for edge in np.setdiff1d(doubtful, ids if result.optimal else []).tolist():
         if slack(edge) < needed:
             raise VerificationError(
-                f"the potentials do not prove the bound on {digraph._name_edge(edge)}"
+                f"the potentials do not prove the bound on {internals(digraph).name_edge(edge)}"
             )
 
 
@@ -81,7 +86,10 @@ def _doubtful_arcs(
         return np.arange(graph.num_edges)
     floats = np.array(potentials, dtype=np.float64)
     excess = (
-        np.log(graph._weights.values) + floats[graph.sources] - floats[graph.targets] - float(bound)
+        np.log(internals(graph).weights.values)
+        + floats[graph.sources]
+        - floats[graph.targets]
+        - float(bound)
     )
     margin = 2.0**-32 * (float(largest) + 1000) + float(needed)
     return np.flatnonzero(~((-excess if maximize else excess) > margin))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
-from .._graph import DiGraph
+from .._graph import DiGraph, internals
 from .._implicit import Unstored, as_unstored
 from .._interop import Attribute, as_digraph
 from .._mean.result import OptimalCycle
@@ -25,14 +25,17 @@ def checked_cycle(graph: DiGraph, cycle: Cycle) -> tuple[NDArray[np.int64], Frac
     tails, heads = graph.sources[ids], graph.targets[ids]
     for k in np.flatnonzero(heads != np.roll(tails, -1))[:1]:
         raise VerificationError(
-            f"{graph._name_edge(ids[k])} does not lead to the cycle's next edge"
+            f"{internals(graph).name_edge(ids[k])} does not lead to the cycle's next edge"
         )
     require(len(np.unique(tails)) == len(tails), "the cycle repeats a vertex")
     require(
-        list(cycle.vertices) == graph._labels_of(tails), "the vertices do not match the edge ids"
+        list(cycle.vertices) == internals(graph).labels_of(tails),
+        "the vertices do not match the edge ids",
     )
-    require(list(cycle.edges) == graph._edges_of(ids), "the edges do not match the edge ids")
-    total = exact_total(graph._weights, ids)
+    require(
+        list(cycle.edges) == internals(graph).edges_of(ids), "the edges do not match the edge ids"
+    )
+    total = exact_total(internals(graph).weights, ids)
     require_weight(graph, cycle.weight, total, "the cycle's weight")
     return ids, total
 
@@ -71,7 +74,7 @@ def _check_optimal_cycle(
         return
     digraph = as_digraph(graph, weight, time if result.ratio else None)
     ids, total = checked_cycle(digraph, result)
-    times = digraph._times if result.ratio else None
+    times = internals(digraph).times if result.ratio else None
     require(
         times is not None or not result.ratio, "the result is a ratio, but the graph has no times"
     )
@@ -82,11 +85,11 @@ def _check_optimal_cycle(
     if bound is None:
         return
     edge = potentials.first_violation(
-        digraph.sources, digraph.targets, digraph._weights, times, bound, result.maximize
+        digraph.sources, digraph.targets, internals(digraph).weights, times, bound, result.maximize
     )
     if edge is not None:
         raise VerificationError(
-            f"the potentials do not prove the bound on {digraph._name_edge(edge)}"
+            f"the potentials do not prove the bound on {internals(digraph).name_edge(edge)}"
         )
 
 

@@ -14,11 +14,11 @@
 #include <utility>
 #include <vector>
 
+#include "cyclekit/basis/reduce/zero_clusters.hpp"
 #include "cyclekit/basis/search/de_pina.hpp"
+#include "cyclekit/basis/search/sparse.hpp"
 #include "cyclekit/basis/tables/horton.hpp"
 #include "cyclekit/basis/tables/isometric.hpp"
-#include "cyclekit/basis/search/sparse.hpp"
-#include "cyclekit/basis/reduce/zero_clusters.hpp"
 #include "cyclekit/graph/graph.hpp"
 
 namespace cyclekit::basis {

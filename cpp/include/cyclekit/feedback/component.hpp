@@ -8,9 +8,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "cyclekit/feedback/bound/subsets.hpp"
 #include "cyclekit/feedback/greedy/greedy.hpp"
 #include "cyclekit/feedback/network.hpp"
-#include "cyclekit/feedback/bound/subsets.hpp"
 
 namespace cyclekit::feedback {
 

@@ -15,10 +15,10 @@
 
 #include "cyclekit/feedback/anneal/annealing.hpp"
 #include "cyclekit/feedback/anneal/combine.hpp"
-#include "cyclekit/feedback/component.hpp"
-#include "cyclekit/feedback/bound/cycle_packing.hpp"
-#include "cyclekit/feedback/minimal/restore.hpp"
 #include "cyclekit/feedback/anneal/rotation.hpp"
+#include "cyclekit/feedback/bound/cycle_packing.hpp"
+#include "cyclekit/feedback/component.hpp"
+#include "cyclekit/feedback/minimal/restore.hpp"
 
 namespace cyclekit::feedback {
 

@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "cyclekit/feedback/spectral/knapsack.hpp"
 #include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/peeling.hpp"
+#include "cyclekit/feedback/spectral/knapsack.hpp"
 #include "cyclekit/feedback/spectral/spectral_descent.hpp"
 
 namespace cyclekit::feedback {

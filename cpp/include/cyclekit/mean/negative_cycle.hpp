@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/mean/optimal_cycle.hpp"
+#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {

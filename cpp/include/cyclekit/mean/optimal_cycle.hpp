@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "cyclekit/graph/graph.hpp"
-#include "cyclekit/mean/search/by_component.hpp"
 #include "cyclekit/mean/proof/certificate.hpp"
+#include "cyclekit/mean/search/by_component.hpp"
 #include "cyclekit/mean/search/first_cycle.hpp"
 #include "cyclekit/mean/search/sweeps.hpp"
 #include "cyclekit/numeric/enclosure.hpp"

@@ -20,9 +20,9 @@
 
 #include "cyclekit/graph/arc_source.hpp"
 #include "cyclekit/graph/graph.hpp"
+#include "cyclekit/runtime/parallel.hpp"
 #include "cyclekit/stream/cost_scale.hpp"
 #include "cyclekit/stream/simd/row_kernels.hpp"
-#include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::stream {
 

@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/graph/biconnected_components.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 
 namespace cyclekit::basis {
 

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/graph/adjacency.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/numeric/column.hpp"
 #include "cyclekit/runtime/context.hpp"
 

@@ -12,8 +12,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/basis/tables/candidates.hpp"
 #include "cyclekit/basis/reduce/forest.hpp"
+#include "cyclekit/basis/tables/candidates.hpp"
 #include "cyclekit/basis/witnesses/packed_witnesses.hpp"
 
 namespace cyclekit::basis {

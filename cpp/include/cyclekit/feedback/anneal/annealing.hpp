@@ -11,11 +11,11 @@
 #include <limits>
 #include <utility>
 
-#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/anneal/moves.hpp"
-#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/anneal/sparse_order.hpp"
+#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
 

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/minimal/restore.hpp"
+#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/random.hpp"
 

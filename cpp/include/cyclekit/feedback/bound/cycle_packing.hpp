@@ -18,10 +18,10 @@
 #include <unordered_set>
 #include <vector>
 
-#include "cyclekit/runtime/deadline.hpp"
-#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/bound/short_cycles.hpp"
+#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
 

@@ -9,10 +9,10 @@
 #include <span>
 #include <utility>
 
-#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/greedy/greedy.hpp"
 #include "cyclekit/feedback/greedy/incidence.hpp"
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
 

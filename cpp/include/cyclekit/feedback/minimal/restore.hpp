@@ -17,9 +17,9 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/runtime/deadline.hpp"
-#include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/minimal/ordered_list.hpp"
+#include "cyclekit/feedback/network.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
 namespace detail {

@@ -19,9 +19,9 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/runtime/deadline.hpp"
 #include "cyclekit/feedback/network.hpp"
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
 

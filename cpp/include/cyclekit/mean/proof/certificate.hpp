@@ -17,8 +17,8 @@
 #include <utility>
 #include <variant>
 
-#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
 
 namespace cyclekit::mean {

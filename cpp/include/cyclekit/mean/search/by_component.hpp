@@ -9,9 +9,9 @@
 #include <type_traits>
 
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/mean/problem.hpp"
 #include "cyclekit/mean/search/howard.hpp"
 #include "cyclekit/mean/search/parametric.hpp"
-#include "cyclekit/mean/problem.hpp"
 #include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {

@@ -11,8 +11,8 @@
 #include <cstdint>
 #include <span>
 
-#include "cyclekit/mean/search/active_set.hpp"
 #include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/search/active_set.hpp"
 #include "cyclekit/numeric/simd.hpp"
 
 namespace cyclekit::mean {

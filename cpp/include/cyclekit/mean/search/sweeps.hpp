@@ -16,8 +16,8 @@
 #include <cstdint>
 #include <utility>
 
-#include "cyclekit/mean/search/active_set.hpp"
 #include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/search/active_set.hpp"
 #include "cyclekit/mean/search/relaxation.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/runtime/context.hpp"

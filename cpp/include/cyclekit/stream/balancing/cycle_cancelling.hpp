@@ -12,8 +12,8 @@
 #include <span>
 #include <vector>
 
-#include "cyclekit/stream/balancing/trees.hpp"
 #include "cyclekit/stream/balancing/osborne.hpp"
+#include "cyclekit/stream/balancing/trees.hpp"
 
 namespace cyclekit::stream {
 

@@ -18,8 +18,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/stream/solution.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/stream/solution.hpp"
 
 namespace cyclekit::stream {
 

@@ -20,8 +20,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/stream/solution.hpp"
 #include "cyclekit/stream/howard/shortlists.hpp"
+#include "cyclekit/stream/solution.hpp"
 
 namespace cyclekit::stream {
 namespace detail {

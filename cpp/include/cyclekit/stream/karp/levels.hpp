@@ -17,8 +17,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "cyclekit/stream/solution.hpp"
 #include "cyclekit/stream/simd/min_plus_matrix.hpp"
+#include "cyclekit/stream/solution.hpp"
 
 namespace cyclekit::stream {
 

@@ -19,8 +19,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/stream/simd/row_kernels.hpp"
 #include "cyclekit/runtime/memory.hpp"
+#include "cyclekit/stream/simd/row_kernels.hpp"
 
 namespace cyclekit {
 

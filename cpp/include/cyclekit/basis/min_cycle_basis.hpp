@@ -23,6 +23,8 @@
 
 namespace cyclekit::basis {
 
+using cyclekit::EdgeSets;
+
 enum class Method : std::uint8_t { automatic, isometric, isometric_with_wheels, horton, de_pina };
 
 struct CycleBasis {

@@ -9,37 +9,27 @@
 #include <vector>
 
 #include "cyclekit/graph/adjacency.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit {
 
-/// Block k is edges[offsets[k]] to edges[offsets[k + 1] - 1].
-struct Blocks {
-  Buffer<EdgeId> offsets{0};
-  Buffer<EdgeId> edges;
-
-  [[nodiscard]] std::size_t size() const { return offsets.size() - 1; }
-  [[nodiscard]] std::span<const EdgeId> operator[](std::size_t k) const {
-    return std::span(edges).subspan(offsets[k], offsets[k + 1] - offsets[k]);
-  }
-};
-
-inline Blocks biconnected_components(const EdgeList& graph, Context& context) {
+/// Returns the edges of each block.
+inline EdgeSets biconnected_components(const EdgeList& graph, Context& context) {
   struct Frame {
     Vertex vertex;
     Vertex low;          // the least depth that an edge from the vertex's subtree reaches
     EdgeId next_slot;    // where the scan of its edges resumes
-    EdgeId tree_edge;    // from its parent
+    EdgeId tree_edge;    // the edge from its parent
     EdgeId open_before;  // how many edges were open before that one
   };
 
-  Blocks blocks;
+  EdgeSets blocks;
   blocks.edges.reserve(graph.num_edges());
-  Buffer<EdgeId> open;  // edges seen but not yet in a block
+  Buffer<EdgeId> open;  // the edges that were seen but are not yet in a block
+  open.reserve(graph.num_edges());
   const auto close_block = [&](std::size_t first) {
-    const auto edges = std::span(open).subspan(first);
-    blocks.edges.insert(blocks.edges.end(), edges.begin(), edges.end());
-    blocks.offsets.push_back(static_cast<EdgeId>(blocks.edges.size()));
+    blocks.add(std::span(open).subspan(first));
     open.resize(first);
   };
   for (EdgeId edge = 0; edge < graph.num_edges(); ++edge) {
@@ -51,6 +41,7 @@ inline Blocks biconnected_components(const EdgeList& graph, Context& context) {
   const Adjacency lists = undirected_adjacency(graph);
   Buffer<Vertex> depth(graph.num_vertices, kNoVertex);
   Buffer<Frame> path;
+  path.reserve(graph.num_vertices);
   Ticker ticker(context);
   for (Vertex root = 0; root < graph.num_vertices; ++root) {
     if (depth[root] != kNoVertex) continue;

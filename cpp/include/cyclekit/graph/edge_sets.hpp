@@ -1,4 +1,4 @@
-// Many short lists of edges in two flat arrays.
+// Many short lists of edges in two flat arrays: cycles, blocks, chains and the like.
 #pragma once
 
 #include <cstddef>
@@ -8,24 +8,26 @@
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/memory.hpp"
 
-namespace cyclekit::basis {
+namespace cyclekit {
 
-/// Set k is edges[offsets[k]] to edges[offsets[k + 1] - 1]. The methods keep a cycle as a set, in
-/// no order; only the final result is put in walking order.
+/// Set k is edges[offsets[k]] to edges[offsets[k + 1] - 1], in the order in which they were added.
 struct EdgeSets {
   Buffer<std::int64_t> offsets{0};
   Buffer<EdgeId> edges;
 
   [[nodiscard]] std::size_t size() const { return offsets.size() - 1; }
+  [[nodiscard]] bool empty() const { return size() == 0; }
   [[nodiscard]] std::span<const EdgeId> operator[](std::size_t k) const {
     return {edges.data() + offsets[k], edges.data() + offsets[k + 1]};
   }
 
-  /// Appends to the set under construction, which `close` ends.
+  /// Appends edges to the set under construction. They must not be a view of this object.
   void extend(std::span<const EdgeId> more) {
     for (const EdgeId edge : more) edges.push_back(edge);
   }
+  /// Ends the set under construction, which holds all edges appended since the last one ended.
   void close() { offsets.push_back(static_cast<std::int64_t>(edges.size())); }
+  /// Appends a whole set.
   void add(std::span<const EdgeId> set) {
     extend(set);
     close();
@@ -36,4 +38,4 @@ struct EdgeSets {
   }
 };
 
-}  // namespace cyclekit::basis
+}  // namespace cyclekit

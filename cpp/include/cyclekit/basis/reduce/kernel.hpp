@@ -150,7 +150,7 @@ class KernelBuilder {
 
 /// Blocks of fewer than `batch` edges share kernels, of about that many edges each.
 inline Reduction reduce(const EdgeList& graph, std::size_t batch, Context& context) {
-  const Blocks blocks = biconnected_components(graph, context);
+  const EdgeSets blocks = biconnected_components(graph, context);
   detail::KernelBuilder builder(graph, context);
   Reduction reduction;
   const auto finish_kernel = [&] {

@@ -1,4 +1,4 @@
-// A kernel made ready for shortest-path searches, and the queue that they share.
+// A kernel made ready for shortest-path searches.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "cyclekit/basis/reduce/forest.hpp"
 #include "cyclekit/basis/reduce/kernel.hpp"
 #include "cyclekit/basis/workers.hpp"
+#include "cyclekit/graph/dijkstra_queue.hpp"
 
 namespace cyclekit::basis {
 
@@ -128,69 +129,6 @@ class WeightedKernel {
   Buffer<Arc> arcs_;
   Weight lightest_{};
   Weight total_{};
-};
-
-/// Dijkstra's queue, without decrease-key. Entries that arrive in rising order wait in a plain
-/// queue and only the others in a heap, so on equal weights a search is breadth-first.
-template <class Weight>
-class Frontier {
- public:
-  struct Entry {
-    Weight distance;
-    std::uint32_t node;
-  };
-
-  void clear() {
-    queue_.clear();
-    heap_.clear();
-    next_ = 0;
-  }
-
-  [[nodiscard]] bool empty() const { return next_ == queue_.size(); }
-  [[nodiscard]] const Entry& top() const { return heap_first() ? heap_[0] : queue_[next_]; }
-
-  void push(const Weight& distance, std::uint32_t node) {
-    if (empty() || queue_.back().distance <= distance) {
-      queue_.push_back({distance, node});
-    } else {
-      heap_.emplace_back();
-      sift_up(heap_.size() - 1, {distance, node});
-    }
-  }
-
-  Entry pop() {
-    if (!heap_first()) return queue_[next_++];
-    const Entry least = heap_[0];
-    const Entry last = heap_.back();
-    heap_.pop_back();
-    if (heap_.empty()) return least;
-    std::size_t hole = 0;
-    for (std::size_t child = 1; child < heap_.size(); child = (2 * hole) + 1) {
-      const std::size_t sibling = std::min(child + 1, heap_.size() - 1);
-      child += static_cast<std::size_t>(heap_[sibling].distance < heap_[child].distance);
-      heap_[hole] = heap_[child];
-      hole = child;
-    }
-    sift_up(hole, last);
-    return least;
-  }
-
- private:
-  [[nodiscard]] bool heap_first() const {
-    return !heap_.empty() && heap_[0].distance < queue_[next_].distance;
-  }
-
-  void sift_up(std::size_t hole, const Entry& entry) {
-    for (; hole > 0 && entry.distance < heap_[(hole - 1) / 2].distance; hole = (hole - 1) / 2) {
-      heap_[hole] = heap_[(hole - 1) / 2];
-    }
-    heap_[hole] = entry;
-  }
-
-  // All of the heap is nearer than the queue's last entry, so the queue is the last to run out.
-  std::vector<Entry> queue_;
-  std::size_t next_ = 0;
-  std::vector<Entry> heap_;
 };
 
 }  // namespace cyclekit::basis

@@ -210,7 +210,7 @@ class BallSearch {
   std::span<const Vertex> turns_;
   Buffer<Node> nodes_;
   std::uint32_t stamp_ = 0;
-  Frontier<Weight> frontier_;
+  DijkstraQueue<Weight> frontier_;
   Weight floor_{};
   Weight bound_{};
   std::vector<EdgeId> rim_;

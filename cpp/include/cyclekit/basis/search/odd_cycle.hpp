@@ -156,7 +156,7 @@ class EvenPathSearch {
   const WeightedKernel<Weight>& graph_;
   std::span<const EdgeId> ranks_;
   Buffer<Label> labels_;
-  std::array<Frontier<Weight>, 2> frontiers_;
+  std::array<DijkstraQueue<Weight>, 2> frontiers_;
   std::array<std::uint64_t, 2> work_{};
   Weight best_{};  // the lightest path so far
   Node meeting_ = kNoNode;

@@ -49,7 +49,7 @@ class PathTable {
 
  private:
   struct Scratch {
-    Frontier<Weight> frontier;
+    DijkstraQueue<Weight> frontier;
     /// By vertex: one more than the highest inner vertex of its path, or 0 for a single edge.
     std::vector<Vertex> peaks;
   };

@@ -1,0 +1,80 @@
+// The priority queue for Dijkstra's algorithm.
+//
+// It has no decrease-key: push a node again when its distance falls, and skip a popped entry whose
+// distance is out of date. Entries that arrive in rising order wait in a sorted array and only the
+// others in a binary heap, so on equal weights a search costs no more than a breadth-first one.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace cyclekit {
+
+/// `Distance` is any totally ordered type. `clear` keeps the memory for the next search.
+template <class Distance>
+class DijkstraQueue {
+ public:
+  struct Entry {
+    Distance distance;
+    std::uint32_t node;
+  };
+
+  void clear() {
+    sorted_.clear();
+    heap_.clear();
+    next_ = 0;
+  }
+
+  [[nodiscard]] bool empty() const { return next_ == sorted_.size(); }
+  /// The entry of least distance. The queue must not be empty.
+  [[nodiscard]] const Entry& top() const { return heap_first() ? heap_[0] : sorted_[next_]; }
+
+  void push(const Distance& distance, std::uint32_t node) {
+    if (empty() || sorted_.back().distance <= distance) {
+      sorted_.push_back({distance, node});
+    } else {
+      heap_.emplace_back();
+      sift_up(heap_.size() - 1, {distance, node});
+    }
+  }
+
+  /// Removes and returns `top()`.
+  Entry pop() {
+    if (!heap_first()) return sorted_[next_++];
+    const Entry least = heap_[0];
+    const Entry last = heap_.back();
+    heap_.pop_back();
+    if (heap_.empty()) return least;
+    // The hole sinks to a leaf without a branch on the keys, and the last entry rises from there.
+    std::size_t hole = 0;
+    for (std::size_t child = 1; child < heap_.size(); child = (2 * hole) + 1) {
+      const std::size_t sibling = std::min(child + 1, heap_.size() - 1);
+      child += static_cast<std::size_t>(heap_[sibling].distance < heap_[child].distance);
+      heap_[hole] = heap_[child];
+      hole = child;
+    }
+    sift_up(hole, last);
+    return least;
+  }
+
+ private:
+  [[nodiscard]] bool heap_first() const {
+    return !heap_.empty() && heap_[0].distance < sorted_[next_].distance;
+  }
+
+  void sift_up(std::size_t hole, const Entry& entry) {
+    for (; hole > 0 && entry.distance < heap_[(hole - 1) / 2].distance; hole = (hole - 1) / 2) {
+      heap_[hole] = heap_[(hole - 1) / 2];
+    }
+    heap_[hole] = entry;
+  }
+
+  // Every entry of the heap is nearer than the last sorted entry, so those run out last.
+  std::vector<Entry> sorted_;
+  std::size_t next_ = 0;
+  std::vector<Entry> heap_;
+};
+
+}  // namespace cyclekit

@@ -69,6 +69,17 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
+def first_true(mask: NDArray[Any]) -> int | None:
+    """Returns the position of the first true entry of a boolean vector, or None if none is true.
+
+    Checks use it to name the first bad edge: ``if (edge := first_true(bad)) is not None``.
+    """
+    if not mask.size:
+        return None
+    position = int(mask.argmax())
+    return position if mask[position] else None
+
+
 def python_integers(integers: NDArray[Any]) -> list[int]:
     """The core's integers, of any width: int64, or opaque little-endian elements."""
     items: list[Any] = integers.tolist()

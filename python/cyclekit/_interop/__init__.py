@@ -13,9 +13,10 @@ import numpy as np
 from .._errors import InputError
 from .._graph import BaseGraph, DiGraph, Graph, replaced
 from . import frames, graphs, matrices
+from .protocols import GraphLike
 from .table import Attribute, EdgeTable, Request
 
-__all__ = ["Attribute", "as_digraph", "as_graph"]
+__all__ = ["Attribute", "GraphLike", "as_digraph", "as_graph"]
 
 _ADAPTERS: dict[tuple[str, str], Callable[[Any, Request], EdgeTable]] = {
     ("networkx", "Graph"): graphs.from_networkx,
@@ -32,7 +33,7 @@ _ADAPTERS: dict[tuple[str, str], Callable[[Any, Request], EdgeTable]] = {
 
 
 def as_digraph(
-    graph: Any, weight: Attribute = ..., time: Attribute = None, *, zero_is_arc: bool = True
+    graph: GraphLike, weight: Attribute = ..., time: Attribute = None, *, zero_is_arc: bool = True
 ) -> DiGraph:
     """The directed graph that a solver's first argument stands for.
 
@@ -44,7 +45,7 @@ def as_digraph(
     return directed
 
 
-def as_graph(graph: Any, weight: Attribute = ...) -> Graph:
+def as_graph(graph: GraphLike, weight: Attribute = ...) -> Graph:
     """The undirected graph that a solver's first argument stands for."""
     if isinstance(graph, Graph) and weight is ...:
         return graph

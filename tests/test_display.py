@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import cyclekit as ck
+from cyclekit._graph import replaced
 
 N = 300
 NAMES = [f"a rather long name for vertex {v}\n" * 3 for v in range(N)]
@@ -21,7 +22,7 @@ SOLVERS = {
     "ratio": ck.max_ratio_cycle,
     "enclosure": lambda g: ck.min_mean_cycle(g, "balancing", epsilon=0.1),
     "geometric": ck.max_geometric_mean_cycle,
-    "negative": lambda g: ck.negative_cycle(g._replace(weights=(-g.weights, 1))),
+    "negative": lambda g: ck.negative_cycle(replaced(g, weights=(-g.weights, 1))),
     "means": ck.cycle_means,
     "component": lambda g: ck.cycle_means(g)[0],
     "basis": lambda g: ck.min_cycle_basis(ck.Graph(g.sources, g.targets, g.weights)),

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from probe import probe
+from harness import header, probe, row
 
 import cyclekit as ck
 from cyclekit import generators
@@ -86,19 +86,16 @@ def prepare(name: str, edges: int) -> Callable[[], Any]:
 
 
 def main(words: list[str]) -> None:
-    print("| Job | Edges | Seconds | At 10× | Growth | Peak MB | At 10× | Ctrl-C at 10×, s |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    header("Job", "Edges", "Seconds", "At 10×", "Growth", "Peak MB", "At 10×", "Ctrl-C at 10×, s")
     for name, (_, _, edges) in JOBS.items():
         if words and not any(word in name for word in words):
             continue
-        usual, large = (probe(partial(prepare, name, k * edges), LIMIT_SECONDS) for k in (1, 10))
-        print(
-            f"| {name} | {edges:,} | {usual.seconds:.3f} | {'' if large.finished else '> '}"
-            f"{large.seconds:.2f} | {large.seconds / usual.seconds:.0f}× "
-            f"| {usual.peak_bytes / 1e6:.0f} | {large.peak_bytes / 1e6:.0f} "
-            f"| {large.deaf_seconds:.2f} |",
-            flush=True,
+        usual, large = (
+            probe(partial(prepare, name, k * edges), LIMIT_SECONDS, repeat=False) for k in (1, 10)
         )
+        growth = f"{large.seconds / usual.seconds:.0f}×"
+        megabytes = (round(run.extra_bytes / 1e6) for run in (usual, large))
+        row(name, edges, usual, large, growth, *megabytes, f"{large.longest_poll_gap:.2f}")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,14 @@
 from . import _core, generators, maxplus
 from ._balance import BalancedMatrix, balance
 from ._basis import CycleBasis, min_cycle_basis
-from ._errors import CyclekitError, InfeasibleError, InputError, NoCycleError, VerificationError
+from ._errors import (
+    CyclekitError,
+    InfeasibleError,
+    InputError,
+    NoCycleError,
+    TooLargeError,
+    VerificationError,
+)
 from ._feedback import (
     FeedbackArcSet,
     SpectralCut,
@@ -54,6 +61,7 @@ __all__ = [
     "NoCycleError",
     "OptimalCycle",
     "SpectralCut",
+    "TooLargeError",
     "VerificationError",
     "balance",
     "cycle_means",

@@ -16,7 +16,7 @@ class InputError(CyclekitError, ValueError):
 
 
 class TooLargeError(InputError, MemoryError):
-    """A method's tables would not fit in memory. Callers catch it by either base class."""
+    """A method's tables would not fit in memory. It is raised before they are allocated."""
 
 
 class NoCycleError(CyclekitError, ValueError):
@@ -43,4 +43,14 @@ class InfeasibleError(CyclekitError, ValueError):
 
 
 class VerificationError(CyclekitError):
-    """A result does not hold for the graph. The message gives the reason."""
+    """A result does not hold for the graph. The message gives the reason.
+
+    Attributes
+    ----------
+    cycle
+        A cycle that refutes the result, such as one that would make a basis lighter; or None.
+    """
+
+    def __init__(self, *args: object, cycle: "Cycle | None" = None) -> None:
+        super().__init__(*args)
+        self.cycle = cycle

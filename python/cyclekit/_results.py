@@ -1,13 +1,15 @@
-"""What all results share, and the `Cycle` that all three families return."""
+"""What all results share, and the `Cycle` that all the families return."""
 
 import dataclasses
+import operator
 import reprlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._graph import BaseGraph, internals
 from ._graph_data import Edge
@@ -16,6 +18,7 @@ from ._vertices import Ids
 
 T = TypeVar("T")
 R = TypeVar("R", bound="Result")
+C_co = TypeVar("C_co", bound="Cycle", covariant=True)
 
 # How many items of a list a repr or a message shows.
 _SHOWN_ITEMS = 8
@@ -24,16 +27,20 @@ _SHOWN_ITEMS = 8
 class Lazy(Generic[T]):
     """A dataclass field that may be given as a `functools.partial`, called on first use.
 
-    It keeps a solve from building millions of Python objects that nobody reads.
+    It keeps a solve from building millions of Python objects that nobody reads. A field that was
+    added after a release needs a `default`, which the stored results of that release then have.
     """
+
+    def __init__(self, default: Any = dataclasses.MISSING) -> None:
+        self._default = default
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
     def __get__(self, result: object, owner: type | None = None) -> T:
-        if result is None:
-            raise AttributeError(self._name)  # tells dataclass that there is no default
-        value: T = result.__dict__[self._name]
+        value: T = self._default if result is None else vars(result).get(self._name, self._default)
+        if value is dataclasses.MISSING:  # asked of the class, this says that there is no default
+            raise AttributeError(self._name)
         if isinstance(value, partial):
             value = result.__dict__[self._name] = value()
         return value
@@ -44,11 +51,15 @@ class Lazy(Generic[T]):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
-    """Compares and pickles by its fields. The field names are a stored format."""
+    """The base of all results, which compare and pickle by their fields.
+
+    The field names are a stored format. A result's JSON form follows from the same declaration: see
+    `_json/fields.py`.
+    """
 
     @classmethod
     def _of(cls: type[R], fields: dict[str, Any]) -> R:
-        """Skips the frozen `__init__`, which takes as long as a whole solve of a small graph."""
+        """Builds a result without the frozen `__init__`, which is as slow as a small solve."""
         result = object.__new__(cls)
         object.__setattr__(result, "__dict__", fields)
         return result
@@ -78,7 +89,7 @@ def _equal(left: Any, right: Any) -> bool:
 
 
 def abbreviate(items: Sequence[Any]) -> str:
-    """A list as text, cut short if it is long."""
+    """Returns a list as text, cut short if it is long."""
     shown = ", ".join(map(reprlib.repr, items[:_SHOWN_ITEMS]))
     return f"[{shown}]" if len(items) <= _SHOWN_ITEMS else f"[{shown}, ... {len(items)} in all]"
 
@@ -116,11 +127,70 @@ class Cycle(Result):
         return f"Cycle(vertices={abbreviate(self.vertices)}, weight={self.weight})"
 
 
+class UndirectedCycle(Cycle):
+    """A `Cycle` of an undirected graph, which may pass an edge from its target to its source.
+
+    The class only tells `verify` and `plot` how to read the graph. To users it is a plain `Cycle`.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Cycle) or type(other) not in (Cycle, UndirectedCycle):
+            return NotImplemented
+        return _equal(self.__getstate__(), other.__getstate__())
+
+
+class CycleSequence(Sequence[C_co]):
+    """A result that reads as a sequence of cycles, and builds each when it is asked for."""
+
+    _noun: ClassVar[str] = "a sequence"  # what messages call it
+
+    def _cycle(self, k: int) -> C_co:
+        """Builds cycle k, where k is in range."""
+        raise NotImplementedError
+
+    @overload
+    def __getitem__(self, index: int) -> C_co: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[C_co]: ...
+    def __getitem__(self, index: int | slice) -> C_co | list[C_co]:
+        if isinstance(index, slice):
+            return [self._cycle(k) for k in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no cycle {index} in {self._noun} of {len(self)}")
+        return self._cycle(operator.index(index) % len(self))
+
+    def __iter__(self) -> Iterator[C_co]:
+        return map(self._cycle, range(len(self)))
+
+
 def directed_cycle(graph: BaseGraph, edge_ids: Ids) -> Cycle:
-    """The cycle of these arcs, which are in walking order."""
+    """Returns the cycle of these arcs, which are in walking order."""
     return Cycle(
         vertices=partial(internals(graph).sources_of, edge_ids),
         edge_ids=edge_ids,
         edges=partial(internals(graph).edges_of, edge_ids),
         weight=internals(graph).weight_of(edge_ids),
     )
+
+
+def undirected_cycle(graph: BaseGraph, edge_ids: Ids, signs: NDArray[np.int8]) -> Cycle:
+    """Returns the cycle of these edges. A sign of -1 means that the walk passes one backward."""
+    return UndirectedCycle._of(
+        {
+            "vertices": partial(_walked_vertices, graph, edge_ids, signs),
+            "edge_ids": edge_ids,
+            "edges": partial(walked_edges, graph, edge_ids, signs),
+            "weight": internals(graph).weight_of(edge_ids),
+        }
+    )
+
+
+def _walked_vertices(graph: BaseGraph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Hashable]:
+    starts = np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids])
+    return internals(graph).labels_of(starts)
+
+
+def walked_edges(graph: BaseGraph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
+    """Returns label tuples, each turned to the direction of the walk."""
+    pairs = zip(internals(graph).edges_of(edge_ids), signs.tolist(), strict=True)
+    return [edge if sign > 0 else (edge[1], edge[0], *edge[2:]) for edge, sign in pairs]

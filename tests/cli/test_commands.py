@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from cyclekit._cli.frame import COMMANDS
+from cyclekit._cli import frame
+
+COMMANDS = {command.name: command for command in frame.COMMANDS if not command.variant}
 
 
 def test_the_summary(cli):
@@ -189,3 +191,20 @@ def test_help_and_version(cli):
 def test_a_real_circuit(cli, shared):
     circuit = (shared / "data/circuits/s38417.d").read_bytes()
     assert "maximum ratio 788/3 (about 262.6666667), proven" in cli("ratio --max -", circuit).out
+
+
+@pytest.mark.parametrize(
+    ("command", "rows", "found"),
+    [
+        ("acyclic", "a b 1\nb c 1\n", None),
+        ("acyclic", "a b 0\nb a 0\n", "a cycle"),
+        ("acyclic --minmax --json", "a b 1\nb b 1\n", "a cycle"),
+        ("negative", "a b 1\nb a -1\n", None),
+        ("negative", "a b 1\nb a -2\n", "a negative cycle"),
+        ("negative --start c", "a b 1\nb a -2\na c 1\n", None),
+    ],
+)
+def test_check_fails_on_a_cycle_and_still_prints_the_answer(cli, command, rows, found):
+    plain, checked = cli(f"{command} -", rows), cli(f"{command} - --check", rows)
+    assert (plain.status, checked.status, checked.out) == (0, 1 if found else 0, plain.out)
+    assert checked.err == (f"cyclekit: check failed: the graph has {found}\n" if found else "")

@@ -1,18 +1,16 @@
 """A cycle basis: flat arrays that read as a sequence of cycles."""
 
 import operator
-from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, overload
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._graph import Graph, internals
-from .._graph_data import Edge
 from .._numbers import Weight
-from .._results import Cycle, Result
+from .._results import Cycle, CycleSequence, Result, undirected_cycle, walked_edges
 from .._vertices import Ids
 
 if TYPE_CHECKING:
@@ -20,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CycleBasis(Result, Sequence[Cycle]):
+class CycleBasis(Result, CycleSequence[Cycle]):
     """A sequence of simple cycles, lightest first. Each `Cycle` is built when it is asked for.
 
     A cycle starts along its edge of lowest id, in that edge's direction. Its `edges` follow the
@@ -32,7 +30,7 @@ class CycleBasis(Result, Sequence[Cycle]):
         The total of all cycles: an int or a Fraction for exact weights, else the float nearest to
         the exact sum.
     method
-        The method that was asked for.
+        The method that ran.
     offsets, edge_ids, signs
         All cycles as NumPy arrays. Cycle k has the edges ``edge_ids[offsets[k]:offsets[k + 1]]``,
         in walking order. The sign of each is 1 if the walk leads from its source to its target,
@@ -56,22 +54,10 @@ class CycleBasis(Result, Sequence[Cycle]):
     signs: NDArray[np.int8]
     graph: Graph
 
+    _noun = "a basis"
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
-
-    @overload
-    def __getitem__(self, index: int) -> Cycle: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Cycle]: ...
-    def __getitem__(self, index: int | slice) -> Cycle | list[Cycle]:
-        if isinstance(index, slice):
-            return [self._cycle(k) for k in range(len(self))[index]]
-        if not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"there is no cycle {index} in a basis of {len(self)}")
-        return self._cycle(operator.index(index) % len(self))
-
-    def __iter__(self) -> Iterator[Cycle]:
-        return map(self._cycle, range(len(self)))
 
     @property
     def cycles(self) -> list[Cycle]:
@@ -101,13 +87,7 @@ class CycleBasis(Result, Sequence[Cycle]):
 
     def _cycle(self, k: int) -> Cycle:
         part = slice(self.offsets[k], self.offsets[k + 1])
-        edge_ids, signs = self.edge_ids[part], self.signs[part]
-        return Cycle(
-            vertices=partial(_walked_vertices, self.graph, edge_ids, signs),
-            edge_ids=edge_ids,
-            edges=partial(walked_edges, self.graph, edge_ids, signs),
-            weight=internals(self.graph).weight_of(edge_ids),
-        )
+        return undirected_cycle(self.graph, self.edge_ids[part], self.signs[part])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CycleBasis):
@@ -122,13 +102,28 @@ class CycleBasis(Result, Sequence[Cycle]):
         return f"<CycleBasis: {len(self)} cycle{'s' * (len(self) != 1)}, weight {self.weight}>"
 
 
-def _walked_vertices(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Hashable]:
-    return internals(graph).labels_of(
-        np.where(signs > 0, graph.sources[edge_ids], graph.targets[edge_ids])
-    )
+@dataclass(frozen=True, kw_only=True)
+class ListedBasis:
+    """A basis as a result file states it: cycle by cycle, with nothing taken from the graph."""
+
+    weight: Weight
+    method: str
+    cycles: list[Cycle]
 
 
-def walked_edges(graph: Graph, edge_ids: Ids, signs: NDArray[np.int8]) -> list[Edge]:
-    """Label tuples, each turned to the direction of the walk."""
-    pairs = zip(internals(graph).edges_of(edge_ids), signs.tolist(), strict=True)
-    return [edge if sign > 0 else (edge[1], edge[0], *edge[2:]) for edge, sign in pairs]
+def listed(basis: CycleBasis) -> ListedBasis:
+    """Returns the basis with its cycles written out."""
+    # All labels are looked up at once, which is several times faster than cycle by cycle.
+    edges = walked_edges(basis.graph, basis.edge_ids, basis.signs)
+    cycles = [
+        Cycle._of(
+            {
+                "vertices": [edge[0] for edge in edges[start:stop]],
+                "edge_ids": basis.edge_ids[start:stop],
+                "edges": edges[start:stop],
+                "weight": internals(basis.graph).weight_of(basis.edge_ids[start:stop]),
+            }
+        )
+        for start, stop in pairwise(basis.offsets.tolist())
+    ]
+    return ListedBasis(weight=basis.weight, method=basis.method, cycles=cycles)

@@ -14,12 +14,12 @@ from collections.abc import Sequence
 from .._errors import CyclekitError, InfeasibleError, VerificationError
 from .._text import printable
 from .arguments import parse_arguments
-from .frame import COMMANDS, run
+from .frame import COMMANDS, CheckFailedError, run
 
 ANSWERED = 0
 DOES_NOT_HOLD = 1
 BAD_INPUT = 2
-# As a shell reports a process that SIGINT or SIGPIPE ended.
+# A shell gives these two statuses to a process that SIGINT or SIGPIPE has ended.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
@@ -30,7 +30,7 @@ _LONG_NUMBER = re.compile(r"(\d{20})\d{20,}(\d{5})")
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command line and returns its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a label that the locale cannot show
+        sys.stdout.reconfigure(errors="backslashreplace")  # for labels that the locale lacks
     try:
         try:
             run(parse_arguments(argv, COMMANDS))
@@ -44,6 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return PIPE_CLOSED
     except VerificationError as error:
         return _fail(f"verification failed: {error}", DOES_NOT_HOLD)
+    except CheckFailedError as error:
+        return _fail(f"check failed: {error}", DOES_NOT_HOLD)
     except InfeasibleError as error:
         return _fail(f"infeasible: {error}", DOES_NOT_HOLD)
     except (CyclekitError, ImportError) as error:

@@ -2,34 +2,19 @@
 
 from argparse import ArgumentParser, Namespace
 from decimal import Decimal, InvalidOperation
-from typing import Any
 
 from .._errors import InputError
 from .._feedback import least_weight, min_max
 from .._feedback.results import FeedbackArcSet
 from .._graph import DiGraph, internals
 from .._io.writer import output_format, write
-from .._json.document import Fields
+from .._json.fields import Fields
 from .._text import Line, counted, show_label, show_labels, show_number
-from .._verify import verify
-from .command import Command
+from .._verify import check_claims
+from .._verify.no_cycle import has_cycle
+from .command import Check, Command, Verdict
 
 _SHOWN_ARCS = 20
-_FIELDS = (
-    "objective",
-    "weight",
-    "max_cut",
-    "lower",
-    "optimal",
-    "minimal",
-    "method",
-    "edge_ids",
-    "edges",
-    "order",
-    "witness",
-    "protected",
-    "budget",
-)
 
 
 def _add_options(parser: ArgumentParser) -> None:
@@ -94,15 +79,11 @@ def _protected_ids(graph: DiGraph, pairs: list[list[str]]) -> list[int]:
 
 
 def _budget(graph: DiGraph, text: str | None) -> Decimal | float | None:
-    """Read as the file's weights were, so that a budget of 0.1 allows a weight of 0.1."""
+    """Reads it as the file's weights were, so that a budget of 0.1 allows a weight of 0.1."""
+    if text is None:
+        return None
     try:
-        return (
-            None
-            if text is None
-            else float(text)
-            if internals(graph).weights.is_float
-            else Decimal(text)
-        )
+        return float(text) if internals(graph).weights.is_float else Decimal(text)
     except (ValueError, InvalidOperation):
         raise InputError(f"--budget must be a number, not {show_label(text)}") from None
 
@@ -137,35 +118,15 @@ def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
     return lines + [("" if k else "Arcs", arc) for k, arc in enumerate(arcs)]
 
 
-def _to_json(graph: DiGraph, cut: FeedbackArcSet, arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(cut, name) for name in _FIELDS}
-
-
-def _verify(graph: DiGraph, fields: Fields) -> str:
-    cut = FeedbackArcSet(
-        objective=fields.choice("objective", ("weight", "max_cut")),
-        weight=fields.number("weight"),
-        max_cut=fields.number("max_cut"),
-        lower=fields.number("lower"),
-        optimal=fields.flag("optimal"),
-        minimal=fields.flag("minimal"),
-        method=fields.text("method"),
-        edge_ids=fields.ids("edge_ids"),
-        edges=fields.labels("edges"),
-        order=fields.labels("order"),
-        witness=fields.labels("witness") if fields.has("witness") else None,
-        protected=fields.ids("protected"),
-        budget=fields.number("budget") if fields.has("budget") else None,
-    )
-    verify(graph, cut)
+def _verify(graph: DiGraph, fields: Fields) -> Verdict:
+    cut = fields.result(FeedbackArcSet)
+    unchecked = check_claims(graph, cut)
     shown = (
         f"cutting {counted(len(cut), 'arc')} of weight {show_number(cut.weight)} leaves no cycle"
     )
-    if cut.objective == "weight":
-        return f"{shown}; the lower bound has no certificate and was not checked"
-    if cut.optimal:
-        return f"{shown}, and some vertex must lose {show_number(cut.max_cut)}"
-    return shown
+    if cut.objective == "max_cut" and cut.optimal:
+        shown += f", and some vertex must lose {show_number(cut.max_cut)}"
+    return Verdict(shown, unchecked)
 
 
 COMMANDS = (
@@ -173,10 +134,10 @@ COMMANDS = (
         name="acyclic",
         summary="find the least to cut so that no cycle is left",
         methods=(*least_weight.METHODS, "peeling"),
+        check=Check("a cycle", lambda graph, cut: len(cut) > 0 and has_cycle(graph)),
         add_options=_add_options,
         solve=_solve,
         describe=_describe,
-        to_json=_to_json,
         verify=_verify,
     ),
 )

@@ -1,20 +1,17 @@
 """The `basis` command."""
 
 from argparse import ArgumentParser, Namespace
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from .._basis import CycleBasis, min_cycle_basis
-from .._basis.result import walked_edges
+from .._basis.result import ListedBasis, listed
 from .._basis.solve import METHODS
 from .._graph import Graph
-from .._json.document import Fields
+from .._json.fields import Fields, stored_fields
 from .._text import Line, counted, show_cycle, show_number
-from .._verify import verify
-from .._verify.basis import ListedBasis
-from .command import Command
+from .._verify import check_claims
+from .command import Command, Verdict
 
 # A longer basis is shown by its lightest and its heaviest cycles, half of these each.
 _SHOWN_CYCLES = 10
@@ -64,28 +61,11 @@ def _describe(_: Graph, basis: CycleBasis, __: Namespace) -> list[Line]:
     ]
 
 
-def _to_json(graph: Graph, basis: CycleBasis, _: Namespace) -> dict[str, Any]:
-    # All labels are looked up at once, which is several times faster than cycle by cycle.
-    edges, edge_ids = walked_edges(graph, basis.edge_ids, basis.signs), basis.edge_ids.tolist()
-    cycles = [
-        {
-            "weight": cycle.weight,
-            "vertices": [edge[0] for edge in edges[start:stop]],
-            "edge_ids": edge_ids[start:stop],
-            "edges": edges[start:stop],
-        }
-        for cycle, (start, stop) in zip(basis, pairwise(basis.offsets.tolist()), strict=True)
-    ]
-    return {"weight": basis.weight, "method": basis.method, "cycles": cycles}
-
-
-def _verify(graph: Graph, fields: Fields) -> str:
-    cycles = [record.cycle() for record in fields.records("cycles")]
-    verify(graph, ListedBasis(cycles, weight := fields.number("weight")))
-    return (
-        f"this is a basis of {counted(len(cycles), 'cycle')} and weight {show_number(weight)}; "
-        "whether it is minimum is not checked"
-    )
+def _verify(graph: Graph, fields: Fields) -> Verdict:
+    basis = fields.result(ListedBasis)
+    unchecked = check_claims(graph, basis)
+    size = f"{counted(len(basis.cycles), 'cycle')} and weight {show_number(basis.weight)}"
+    return Verdict(f"this is a basis of {size}", unchecked)
 
 
 COMMANDS = (
@@ -97,7 +77,7 @@ COMMANDS = (
         add_options=_add_options,
         solve=_solve,
         describe=_describe,
-        to_json=_to_json,
+        to_json=lambda graph, basis, arguments: stored_fields(listed(basis)),
         verify=_verify,
     ),
 )

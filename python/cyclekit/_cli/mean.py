@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, NoCycleError
-from .._graph import DiGraph, internals, subgraph
-from .._json.document import CYCLE_FIELDS, Fields, pick_fields
+from .._graph import DiGraph, internals
+from .._json.fields import Fields, field_names, optional_fields
 from .._mean import (
     OptimalCycle,
     max_mean_cycle,
@@ -22,11 +22,11 @@ from .._mean import (
 from .._mean.api import MEAN_METHODS, RATIO_METHODS
 from .._results import Cycle
 from .._text import Line, counted, show_cycle, show_label, show_number
-from .._verify import verify
+from .._verify import check_claims
 from .._verify.common import exact_total, require
-from .command import Command
+from .._verify.no_cycle import check_negative_cycle, has_cycle
+from .command import Check, Command, Verdict
 
-_OPTIMUM_FIELDS = ("exact", "value", "lower", "upper", "optimal", "method")
 _NO_CYCLE = "the graph has no cycle"
 
 
@@ -99,60 +99,30 @@ def _describe_optimum(graph: DiGraph, result: OptimalCycle | None, _: Namespace)
 def _optimum_to_json(
     _: DiGraph, result: OptimalCycle | None, arguments: Namespace
 ) -> dict[str, Any]:
-    return {
-        "maximize": arguments.max,
-        "ratio": arguments.command == "ratio",
-        "found": result is not None,
-        **pick_fields(result, (*_OPTIMUM_FIELDS, *CYCLE_FIELDS, "potentials")),
-    }
+    question = {"maximize": arguments.max, "ratio": arguments.command == "ratio"}
+    return question | optional_fields(result, OptimalCycle) | question
 
 
-def _verify_optimum(graph: DiGraph, fields: Fields, ratio: bool) -> str:
-    require(fields.flag("ratio") == ratio, "the fields command and ratio contradict each other")
-    if not _is_found(fields, "exact"):
-        require(not _has_cycle(graph), "the result says that there is no cycle, but there is one")
-        return _NO_CYCLE
-    result = OptimalCycle(
-        **pick_fields(fields.cycle(), CYCLE_FIELDS),
-        exact=fields.fraction("exact"),
-        value=fields.real("value"),
-        lower=fields.real("lower"),
-        upper=fields.real("upper"),
-        optimal=fields.flag("optimal"),
-        potentials=fields.numbers("potentials"),
-        method=fields.text("method"),
-        maximize=fields.flag("maximize"),
-        ratio=ratio,
+def _verify_optimum(graph: DiGraph, fields: Fields, ratio: bool) -> Verdict:
+    require(
+        fields.get("ratio", bool) == ratio, "the fields command and ratio contradict each other"
     )
-    verify(graph, result)
+    if not is_found(fields, "exact"):
+        require(not has_cycle(graph), "the result says that there is no cycle, but there is one")
+        return Verdict(_NO_CYCLE)
+    result = fields.result(OptimalCycle)
+    unchecked = check_claims(graph, result)
     bounds = f"from {result.lower} to {result.upper}"
     value = _show_value(graph, result) if result.optimal else bounds
-    return f"the {_question(result.maximize, ratio)} is {value}"
+    return Verdict(f"the {_question(result.maximize, ratio)} is {value}", unchecked)
 
 
-def _is_found(fields: Fields, *others: str) -> bool:
-    """Whether the result has a cycle. If it has none, no field may pass unchecked for one."""
-    found = fields.flag("found")
-    stray = [name for name in (*CYCLE_FIELDS, *others) if fields.has(name)]
+def is_found(fields: Fields, *others: str) -> bool:
+    """Returns whether the result has a cycle. If it has none, no field may describe one."""
+    found: bool = fields.get("found", bool)
+    stray = [name for name in (*field_names(Cycle), *others) if fields.has(name)]
     require(found or not stray, f"found is false, but the result has {', '.join(stray)}")
     return found
-
-
-def _as_matrix(graph: DiGraph) -> Any:
-    """The arcs for SciPy, which checks "no cycle" with none of the solvers' code."""
-    from scipy.sparse import csr_matrix
-
-    arcs = np.ones(graph.num_edges, dtype=bool), (graph.sources, graph.targets)
-    return csr_matrix(arcs, shape=(graph.num_vertices,) * 2)
-
-
-def _has_cycle(graph: DiGraph) -> bool:
-    from scipy.sparse.csgraph import connected_components
-
-    if not graph.num_edges:
-        return False
-    _, component = connected_components(_as_matrix(graph), connection="strong")
-    return bool(np.any(component[graph.sources] == component[graph.targets]))
 
 
 def _add_start(parser: ArgumentParser) -> None:
@@ -186,29 +156,14 @@ def _describe_negative(graph: DiGraph, cycle: Cycle | None, arguments: Namespace
 
 
 def _negative_to_json(graph: DiGraph, cycle: Cycle | None, arguments: Namespace) -> dict[str, Any]:
-    asked = {"source": _start(graph, arguments), "found": cycle is not None}
-    return asked | pick_fields(cycle, CYCLE_FIELDS)
+    return {"source": _start(graph, arguments)} | optional_fields(cycle, Cycle)
 
 
-def _verify_negative(graph: DiGraph, fields: Fields) -> str:
-    start = fields.label("source") if fields.has("source") else None
-    is_reached = np.full(graph.num_vertices, start is None)
-    if start is not None:
-        from scipy.sparse.csgraph import breadth_first_order
-
-        require(start in graph.labels, f"the source {reprlib.repr(start)} is not a vertex")
-        is_reached[breadth_first_order(_as_matrix(graph), internals(graph).vertex_of(start))[0]] = (
-            True
-        )
-    if found := _is_found(fields):
-        verify(graph, cycle := fields.cycle())
-        require(is_reached[graph.sources[cycle.edge_ids[0]]], "the source cannot reach the cycle")
-    elif _has_cycle(reached := subgraph(graph, np.flatnonzero(is_reached[graph.sources]))):
-        # The proof is a least mean of at least 0. The solver only supplies its potentials.
-        verify(reached, least := min_mean_cycle(reached, progress=None))
-        require(least.optimal, "the least cycle mean could not be proven")
-        require(least.exact >= 0, f"the cycle {show_cycle(least.vertices, most=8)} is negative")
-    return _negative_claim(found, start)
+def _verify_negative(graph: DiGraph, fields: Fields) -> Verdict:
+    start = fields.get("source", Hashable | None)
+    cycle = fields.result(Cycle) if is_found(fields) else None
+    check_negative_cycle(graph, cycle, start)
+    return Verdict(_negative_claim(cycle is not None, start))
 
 
 COMMANDS = (
@@ -236,6 +191,7 @@ COMMANDS = (
     Command(
         name="negative",
         summary="find a cycle of negative weight, if there is one",
+        check=Check("a negative cycle", lambda graph, cycle: cycle is not None),
         add_options=_add_start,
         solve=_solve_negative,
         describe=_describe_negative,

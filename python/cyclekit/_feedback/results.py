@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +59,7 @@ class FeedbackArcSet(Result):
     weight: Weight
     max_cut: Weight
     order: Lazy[list[Hashable]] = Lazy()
-    objective: str
+    objective: Literal["weight", "max_cut"]
     lower: Weight
     optimal: bool
     minimal: bool

@@ -1,8 +1,7 @@
 """Pictures of results.
 
-`subject` says what a result marks in its graph, `scene` chooses the part that fits in a picture,
-`layout` places its vertices, `shapes` routes its edges, and `drawing` hands all to matplotlib.
-They load on the first call.
+Each family's module says what its results mark in their graph, as a `Subject`. The modules in
+`render/` then turn that into a picture. All of them load on the first call.
 """
 
 import os
@@ -53,6 +52,13 @@ def plot(
     matplotlib.axes.Axes
         Its ``figure`` is the whole picture.
 
+    Raises
+    ------
+    InputError
+        If the result is not of this graph, `pos` lacks a vertex, or `path` has no known suffix.
+    ImportError
+        If matplotlib is not installed.
+
     References
     ----------
     E. R. Gansner, Y. Koren and S. North, "Graph drawing by stress majorization", Graph Drawing
@@ -68,13 +74,11 @@ def plot(
     suffix = None if path is None else check_output(path)
 
     from .._io.files import replacing
-    from .drawing import draw
-    from .layout import place_vertices
-    from .scene import choose_scene
+    from . import basis, feedback, mean  # noqa: F401 - each registers its subjects
+    from .render import render
     from .subject import subject_of
 
-    scene = choose_scene(subject_of(result, graph, weight, time), is_placed=pos is not None)
-    axes = draw(scene, place_vertices(scene, pos), ax, use_pyplot=path is None)
+    axes = render(subject_of(result, graph, weight, time), pos, ax, use_pyplot=path is None)
     if path is not None:
         with replacing(path) as file:
             axes.figure.figure.savefig(file, format=suffix, dpi=_DOTS_PER_INCH)
@@ -82,7 +86,7 @@ def plot(
 
 
 def check_output(path: str | os.PathLike[str]) -> str:
-    """The format of a picture's file. Raises if it cannot be written, so call it before a solve."""
+    """Returns the format of a picture's file, or raises `InputError` if it cannot be written."""
     _require_matplotlib()
     from matplotlib.backend_bases import FigureCanvasBase
 

@@ -1,26 +1,22 @@
-"""What each kind of result marks in its graph, and what the picture is called."""
+"""The subject of a picture: what a result marks in its graph, and what the picture is called."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import singledispatch
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._basis.result import CycleBasis
 from .._errors import InputError
-from .._feedback.results import FeedbackArcSet, SpectralCut
 from .._graph import BaseGraph, DiGraph, Graph, internals
-from .._implicit import ImplicitDiGraph
-from .._interop import Attribute, as_digraph, as_graph
-from .._mean.components import ComponentCycle, CycleMeans
-from .._mean.geometric import GeometricMeanCycle
-from .._mean.result import OptimalCycle, readable
+from .._interop import Attribute, as_digraph
 from .._numbers import Weight, enclose
-from .._results import Cycle
-from .._text import counted, show_number
+from .._text import show_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Indices = NDArray[np.integer[Any]]
 
@@ -46,14 +42,21 @@ class Subject:
     note: str = ""
 
 
+class Chart(NamedTuple):
+    """A picture that does not show the graph, such as a histogram."""
+
+    draw: "Callable[[Axes], None]"
+
+
 def short_number(number: Weight) -> str:
-    """Exactly if that is short, and else to four digits."""
+    """Writes a number exactly if that is short, and otherwise to four digits."""
     exact = show_number(number).partition(" (")[0].removesuffix(".0")
     return exact if len(exact) <= _LONGEST_NUMBER else f"{enclose(Fraction(number))[1]:.4g}"
 
 
 @singledispatch
-def subject_of(result: object, graph: Any, weight: Attribute, time: Attribute) -> Subject:
+def subject_of(result: object, graph: Any, weight: Attribute, time: Attribute) -> Subject | Chart:
+    """Each kind of result registers here what its picture shows."""
     raise InputError(f"cannot plot a {type(result).__name__}; pass a graph and a solver's result")
 
 
@@ -63,108 +66,8 @@ def _no_cycle(result: None, graph: Any, weight: Attribute, time: Attribute) -> S
     return Subject(graph=stored, title="No cycle to show", kind="cycle", edge_ids=np.zeros(0, int))
 
 
-@subject_of.register
-def _cycle(result: Cycle, graph: Any, weight: Attribute, time: Attribute) -> Subject:
-    title = _cycle_title(result)
-    if isinstance(graph, ImplicitDiGraph):
-        steps = np.arange(len(result))
-        ring = DiGraph(steps, np.roll(steps, -1), labels=result.vertices)
-        note = "The graph is implicit, so the cycle is drawn alone."
-        return Subject(graph=ring, title=title, kind="cycle", edge_ids=steps, note=note)
-    has_times = isinstance(result, OptimalCycle) and result.ratio
-    try:
-        stored: BaseGraph = as_digraph(graph, weight, time if has_times else None)
-        _check_edges(stored, result)
-    except InputError as error:
-        if type(result) is not Cycle:
-            raise
-        try:  # a cycle of a basis
-            stored = as_graph(graph, weight)
-            _check_edges(stored, result)
-        except InputError as undirected_error:
-            raise (undirected_error if "needs a directed" in str(error) else error) from None
-    return Subject(
-        graph=stored,
-        title=title,
-        kind="cycle",
-        edge_ids=result.edge_ids,
-        shows_weights=_has_weight(stored, result),
-        shows_times=has_times and internals(stored).times is not None,
-    )
-
-
-def _cycle_title(cycle: Cycle) -> str:
-    if isinstance(cycle, ComponentCycle):
-        return f"Optimal cycle mean of a component: {_show_optimum(cycle)}"
-    if not isinstance(cycle, OptimalCycle | GeometricMeanCycle):
-        return f"Cycle of weight {show_number(cycle.weight)}"
-    extreme = "Maximum" if cycle.maximize else "Minimum"
-    if isinstance(cycle, GeometricMeanCycle):
-        return f"{extreme} geometric mean: {cycle.value:.10g}"
-    question = f"{extreme} cycle {'ratio' if cycle.ratio else 'mean'}"
-    if cycle.optimal:
-        return f"{question}: {_show_optimum(cycle)}"
-    return f"{question}: between {cycle.lower:.10g} and {cycle.upper:.10g}"
-
-
-def _show_optimum(cycle: OptimalCycle | ComponentCycle) -> str:
-    is_short = readable(cycle.exact, cycle.value) == str(cycle.exact)
-    return show_number(cycle.exact) if is_short else f"about {cycle.value:.10g}"
-
-
-@subject_of.register
-def _means(result: CycleMeans, graph: Any, weight: Attribute, time: Attribute) -> Subject:
-    stored = _same_edges(as_digraph(graph, weight), result._graph)
-    best = (np.argmax if result.maximize else np.argmin)(result.values) if len(result) else 0
-    return Subject(
-        graph=stored,
-        title=f"{'Maximum' if result.maximize else 'Minimum'} cycle means: "
-        f"{counted(len(result), 'component')} with a cycle",
-        kind="cycles",
-        edge_ids=result._edge_ids,
-        offsets=result._offsets,
-        first=int(best),
-        caption=lambda k: f"mean {short_number(result[k].exact)}",
-    )
-
-
-@subject_of.register
-def _basis(result: CycleBasis, graph: Any, weight: Attribute, time: Attribute) -> Subject:
-    return Subject(
-        graph=_same_edges(as_graph(graph, weight), result.graph),
-        title=f"Minimum cycle basis: {counted(len(result), 'cycle')}, "
-        f"weight {show_number(result.weight)}",
-        kind="cycles",
-        edge_ids=result.edge_ids,
-        offsets=result.offsets,
-        caption=lambda k: f"{k}: weight {short_number(result[k].weight)}",
-    )
-
-
-@subject_of.register(FeedbackArcSet)
-@subject_of.register(SpectralCut)
-def _cut(
-    result: FeedbackArcSet | SpectralCut, graph: Any, weight: Attribute, time: Attribute
-) -> Subject:
-    stored = as_digraph(graph, weight, zero_is_arc=False)
-    _check_edges(stored, result)
-    arcs = counted(len(result.edge_ids), "arc")
-    if isinstance(result, SpectralCut):
-        title = f"Least spectral radius: {result.radius:.10g}, by cutting {arcs}"
-    elif result.objective == "max_cut":
-        title = f"Feedback arc set: {arcs}, at most {show_number(result.max_cut)} into a vertex"
-    else:
-        title = f"Feedback arc set: {arcs}, weight {show_number(result.weight)}"
-    return Subject(
-        graph=stored,
-        title=title,
-        kind="cut",
-        edge_ids=result.edge_ids,
-        shows_weights=_has_weight(stored, result),
-    )
-
-
-def _check_edges(graph: BaseGraph, result: Any) -> None:
+def check_edges(graph: BaseGraph, result: Any) -> None:
+    """Raises `InputError` unless the result's edges are those that its ids have in the graph."""
     if len(result.edge_ids) and result.edge_ids.max() >= graph.num_edges:
         raise InputError(f"{_MISMATCH}, which has no edge {result.edge_ids.max()}")
     ends = tuple if isinstance(graph, DiGraph) else frozenset
@@ -177,13 +80,13 @@ def _check_edges(graph: BaseGraph, result: Any) -> None:
             )
 
 
-def _has_weight(graph: BaseGraph, result: Any) -> bool:
-    """False if the solver was given another ``weight=``, so that the graph's would mislead."""
+def has_weight(graph: BaseGraph, result: Any) -> bool:
+    """Returns False if the solver had other weights than the graph, which would then mislead."""
     return bool(internals(graph).weight_of(result.edge_ids.astype(np.int32)) == result.weight)
 
 
-def _same_edges(given: BaseGraph, solved: BaseGraph) -> BaseGraph:
-    """The graph that the result holds, which has the weights that the solver used."""
+def same_edges(given: BaseGraph, solved: BaseGraph) -> BaseGraph:
+    """Returns the graph that the result holds, which has the weights that the solver used."""
     pairs = (given.sources, solved.sources), (given.targets, solved.targets)
     if not all(np.array_equal(*pair) for pair in pairs):
         raise InputError(f"{_MISMATCH}, which has other edges")

@@ -5,10 +5,17 @@ from typing import Any
 from .._errors import CyclekitError, VerificationError
 from .._interop import Attribute
 from . import basis, components, feedback, geometric, mean  # noqa: F401 - each registers its checks
-from .common import check
+from .common import check, require
 
 
-def verify(graph: Any, result: Any, *, weight: Attribute = ..., time: Attribute = ...) -> None:
+def verify(
+    graph: Any,
+    result: object,
+    *,
+    weight: Attribute = ...,
+    time: Attribute = ...,
+    strict: bool = False,
+) -> None:
     """Check a result against its graph, in exact arithmetic and with none of the solvers' code.
 
     For an optimal cycle this proves the value and the bounds. For a cycle basis it checks that the
@@ -21,6 +28,10 @@ def verify(graph: Any, result: Any, *, weight: Attribute = ..., time: Attribute 
     ----------
     graph, weight, time
         As they were passed to the solver.
+    result
+        What the solver returned.
+    strict
+        Also raise if some claim of the result has no certificate, and so cannot be checked.
 
     Raises
     ------
@@ -32,9 +43,25 @@ def verify(graph: Any, result: Any, *, weight: Attribute = ..., time: Attribute 
     >>> edges = [("a", "b", 3), ("b", "a", 1)]
     >>> ck.verify(edges, ck.min_mean_cycle(edges))
     """
+    unchecked = check_claims(graph, result, weight, time)
+    if strict:
+        require_all_checked(unchecked)
+
+
+def check_claims(
+    graph: Any, result: object, weight: Attribute = ..., time: Attribute = ...
+) -> list[str]:
+    """Checks the claims of a result that have a certificate, and returns those that have none."""
+    # A subclass may make claims that its parent's check knows nothing of, so the type must match.
+    check_kind = check.registry.get(type(result), check.registry[object])
     try:
-        check(result, graph, weight, time)
+        return check_kind(result, graph, weight, time) or []
     except CyclekitError:
         raise
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise VerificationError(f"the result is malformed: {error}") from error
+
+
+def require_all_checked(unchecked: list[str]) -> None:
+    """Raises `VerificationError` if any claim was left unchecked."""
+    require(not unchecked, f"there is no certificate for {', nor for '.join(unchecked)}")

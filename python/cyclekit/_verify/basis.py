@@ -1,7 +1,6 @@
 """Checks that cycles form a basis of the stated weight. They do not prove that it is minimum."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain
 from typing import Any
@@ -9,27 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._basis import CycleBasis
+from .._basis.result import CycleBasis, ListedBasis
 from .._errors import VerificationError
 from .._graph import Graph, internals
 from .._interop import Attribute, as_graph
 from .._numbers import Weight
-from .._results import Cycle
 from .common import as_integers, check, checked_edge_ids, require, require_weight
 
 Indices = NDArray[np.int64]
 
 
-@dataclass(frozen=True)
-class ListedBasis:
-    """A basis as a result file states it: cycle by cycle, with nothing taken from the graph."""
-
-    cycles: Sequence[Cycle]
-    weight: Weight
+_NOT_MINIMUM = ["the claim that the basis is minimum"]
 
 
 @check.register
-def _check_basis(result: CycleBasis, graph: Any, weight: Attribute, time: Attribute) -> None:
+def _check_basis(result: CycleBasis, graph: Any, weight: Attribute, time: Attribute) -> list[str]:
     graph = as_graph(graph, weight)
     edge_ids = checked_edge_ids(graph, result.edge_ids)
     offsets, signs = np.asarray(result.offsets), np.asarray(result.signs)
@@ -46,10 +39,11 @@ def _check_basis(result: CycleBasis, graph: Any, weight: Attribute, time: Attrib
     _check_cycles(graph, offsets.astype(np.int64), edge_ids, signs > 0, result.weight)
     if result.graph is not graph:
         _check_same_edges(result.graph, graph, np.unique(edge_ids))
+    return _NOT_MINIMUM
 
 
 @check.register
-def _check_listed(result: ListedBasis, graph: Any, weight: Attribute, time: Attribute) -> None:
+def _check_listed(result: ListedBasis, graph: Any, weight: Attribute, time: Attribute) -> list[str]:
     graph = as_graph(graph, weight)
     cycles = result.cycles
     for k, cycle in enumerate(cycles):
@@ -73,6 +67,7 @@ def _check_listed(result: ListedBasis, graph: Any, weight: Attribute, time: Attr
     totals = _check_cycles(graph, offsets, edge_ids, forward, result.weight)
     for k, (cycle, total) in enumerate(zip(cycles, totals, strict=True)):
         require_weight(graph, cycle.weight, total, f"the weight of cycle {k}")
+    return _NOT_MINIMUM
 
 
 def _check_cycles(

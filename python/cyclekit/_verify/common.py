@@ -13,10 +13,14 @@ from .._graph import BaseGraph, internals
 from .._interop import Attribute
 from .._numbers import Numbers, enclose
 
+# The claims of a result that have no certificate, each as a phrase such as "the lower bound". A
+# check that has proven every claim returns an empty list or None.
+Unchecked = list[str] | None
+
 
 @singledispatch
-def check(result: object, graph: Any, weight: Attribute, time: Attribute) -> None:
-    """Each family registers the check of its result types here."""
+def check(result: object, graph: Any, weight: Attribute, time: Attribute) -> Unchecked:
+    """Raises `VerificationError` if the result is false. Each kind registers its own check."""
     raise InputError(f"cannot verify a {type(result).__name__}; pass the result of a solver")
 
 

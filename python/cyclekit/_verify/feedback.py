@@ -72,7 +72,9 @@ class _Cut:
 
 
 @check.register
-def _check_feedback(result: FeedbackArcSet, graph: Any, weight: Attribute, time: Attribute) -> None:
+def _check_feedback(
+    result: FeedbackArcSet, graph: Any, weight: Attribute, time: Attribute
+) -> list[str]:
     graph = as_digraph(graph, weight, zero_is_arc=False)
     cut = _Cut(graph, result)
     order = _vertices_of(graph, result.order, "the order")
@@ -96,6 +98,7 @@ def _check_feedback(result: FeedbackArcSet, graph: Any, weight: Attribute, time:
         require(result.lower == tight, "it is called optimal, but the lower bound falls short")
     if result.minimal:
         _require_minimal(cut, tails, heads)
+    return ["the lower bound"] if result.objective == "weight" and result.lower > 0 else []
 
 
 def _vertices_of(graph: DiGraph, labels: Any, what: str) -> NDArray[np.intp]:
@@ -137,7 +140,7 @@ def _require_minimal(cut: _Cut, tails: NDArray[Any], heads: NDArray[Any]) -> Non
 
 
 @check.register
-def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attribute) -> None:
+def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attribute) -> list[str]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -152,7 +155,7 @@ def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attr
     kept = kept[component[ends[0]] == component[ends[1]]]
     if len(kept) == 0:
         require(result.radius == 0, f"no cycle is left, so the radius is 0, not {result.radius}")
-        return
+        return []
     require(0 < result.radius < math.inf, f"a cycle is left, so the radius is not {result.radius}")
     potentials = np.asarray(result.potentials, dtype=np.float64)
     require(
@@ -171,3 +174,4 @@ def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attr
         ratios.max() <= 1 + _RADIUS_ACCURACY and least.max() >= 1 - _RADIUS_ACCURACY,
         f"the potentials do not show that the radius of what is left is {result.radius}",
     )
+    return ["the claim that no other cut leaves a smaller radius"]

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.textpath import text_to_path
 
-from .._text import printable
+from ..._text import printable
 from .layout import Points
 from .scene import Scene
 from .shapes import (
@@ -106,15 +106,17 @@ def _boxes(places: Points, names: dict[int, str]) -> Boxes:
 
 def _new_axes(size: Points, header: float, footer: float, use_pyplot: bool) -> Axes:
     width, height = size[0] + 2 * _MARGIN, size[1] + header + footer
-    options: dict[str, Any] = {"figsize": (width / 72, height / 72), "facecolor": "white"}
-    options["layout"] = "none"
-    if use_pyplot:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure(**options)
-    else:
-        figure = Figure(**options)
+    figure = new_figure(use_pyplot, figsize=(width / 72, height / 72), layout="none")
     return figure.add_axes((_MARGIN / width, footer / height, size[0] / width, size[1] / height))
+
+
+def new_figure(use_pyplot: bool, **options: Any) -> Figure:
+    """Returns a white figure. Only one that belongs to pyplot can be shown in a window."""
+    if not use_pyplot:
+        return Figure(facecolor="white", **options)
+    from matplotlib import pyplot
+
+    return pyplot.figure(facecolor="white", **options)
 
 
 class _Painter:

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from .._graph import BaseGraph, DiGraph, internals
-from .._text import counted
-from .subject import Indices, Subject, short_number
+from ..._graph import BaseGraph, DiGraph, internals
+from ..._text import counted
+from ..subject import Indices, Subject, short_number
 
 # Each limit trades how much a picture shows against how well it reads.
 # A whole graph: (vertices, edges), when we lay it out and when the caller does.

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from .._errors import InputError
+from ..._errors import InputError
+from ..subject import Indices
 from .scene import Scene
-from .subject import Indices
 
 Points = NDArray[np.float64]
 

@@ -1,0 +1,31 @@
+"""The pictures of feedback arc sets and spectral cuts."""
+
+from typing import Any
+
+from .._feedback.results import FeedbackArcSet, SpectralCut
+from .._interop import Attribute, as_digraph
+from .._text import counted, show_number
+from .subject import Subject, check_edges, has_weight, subject_of
+
+
+@subject_of.register(FeedbackArcSet)
+@subject_of.register(SpectralCut)
+def _cut(
+    result: FeedbackArcSet | SpectralCut, graph: Any, weight: Attribute, time: Attribute
+) -> Subject:
+    stored = as_digraph(graph, weight, zero_is_arc=False)
+    check_edges(stored, result)
+    arcs = counted(len(result.edge_ids), "arc")
+    if isinstance(result, SpectralCut):
+        title = f"Least spectral radius: {result.radius:.10g}, by cutting {arcs}"
+    elif result.objective == "max_cut":
+        title = f"Feedback arc set: {arcs}, at most {show_number(result.max_cut)} into a vertex"
+    else:
+        title = f"Feedback arc set: {arcs}, weight {show_number(result.weight)}"
+    return Subject(
+        graph=stored,
+        title=title,
+        kind="cut",
+        edge_ids=result.edge_ids,
+        shows_weights=has_weight(stored, result),
+    )

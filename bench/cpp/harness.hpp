@@ -20,6 +20,9 @@ struct Arguments {
   [[nodiscard]] double number(const std::string& name, double fallback) const {
     return has(name) ? std::stod(options.at(name)) : fallback;
   }
+  [[nodiscard]] std::string text(const std::string& name, const std::string& fallback) const {
+    return has(name) ? options.at(name) : fallback;
+  }
 };
 
 /// A file defines `const Command command("name", "usage", &run);` to add a command. The usage text
@@ -37,7 +40,7 @@ struct Command {
   const Command* next;
 };
 
-/// FAMILY:SIZE, with FAMILY one of random, torus, sparse, dense and quadratic; or a DIMACS file.
+/// Generates FAMILY:SIZE, or reads a DIMACS file. instances.cpp lists the families.
 /// `scaled` gives a family float weights in [0, 1].
 Digraph load_instance(const std::string& name, bool scaled = false, std::uint64_t seed = 0);
 
@@ -45,14 +48,17 @@ Digraph load_instance(const std::string& name, bool scaled = false, std::uint64_
 using Solve = std::function<double()>;
 
 struct Measurement {
-  double seconds = 0;     ///< the median; the limit if the first run did not finish
-  double peak_bytes = 0;  ///< resident memory of the first run, beyond what `prepare` left
-  double answer = 0;
+  double seconds = 0;      ///< the median; the limit if the first run did not finish
+  double peak_bytes = 0;   ///< resident memory of the first run, beyond what `prepare` left
+  double total_bytes = 0;  ///< the same peak for the whole process
+  double answer = 0;       ///< of the last run
   bool finished = false;
 };
 
-/// In a child process, calls `prepare` untimed and then times the solve that it returns: `repeats`
-/// times, or more often if it is quick. A run that passes `limit` seconds is stopped.
+/// Every time that a benchmark reports comes from here.
+///
+/// In a child process, it calls `prepare` untimed and then times the solve that it returns:
+/// `repeats` times, or more often if it is quick. A run that passes `limit` seconds is stopped.
 Measurement measure(const std::function<Solve()>& prepare, int repeats, double limit);
 
 }  // namespace cyclekit::bench

@@ -5,8 +5,10 @@
 #include <filesystem>
 #include <limits>
 
-#include "cyclekit/mean/optimal_cycle.hpp"
+#include "check.hpp"
+#include "cyclekit/numeric/random.hpp"
 #include "peers.hpp"
+#include "solvers.hpp"
 
 namespace cyclekit::bench {
 namespace {
@@ -72,8 +74,7 @@ Digraph shuffled(const Digraph& graph) {
 
 Solve our_solver(const Digraph& graph, const mean::Options& options) {
   return [&graph, options] {
-    Context context(1);
-    const auto cycle = mean::optimal_cycle(graph, options, context);
+    const auto cycle = solve_optimal_cycle(graph, options, 1);
     constexpr double kNoCycle = std::numeric_limits<double>::infinity();
     if (!cycle) return options.maximize ? -kNoCycle : kNoCycle;
     return cycle->value().nearest;
@@ -105,6 +106,9 @@ int run(const Arguments& arguments) {
         measure([&] { return our_solver(graph, options); },
                 static_cast<int>(arguments.number("repeats", 3)), arguments.number("limit", 30));
     if (!ours.finished) throw std::runtime_error(name + " passed the time limit");
+    if (ours.answer != certified_optimum(graph, Ratio, options.maximize)) {
+      throw std::runtime_error("cyclekit's answer on " + name + " is not the optimum");
+    }
     std::printf("| %s | %u | %.9g | %.4g | %.0f |", std::filesystem::path(name).filename().c_str(),
                 graph.num_edges(), ours.answer, 1e3 * ours.seconds,
                 ours.peak_bytes / graph.num_edges());

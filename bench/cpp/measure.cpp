@@ -53,7 +53,10 @@ void run_child(const Solve& solve, int repeats, double limit, int pipe) {
     result.answer = solve();
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     set_alarm(0);
-    if (times.empty()) result.peak_bytes = status_bytes("VmHWM:") - resident;
+    if (times.empty()) {
+      result.total_bytes = status_bytes("VmHWM:");
+      result.peak_bytes = result.total_bytes - resident;
+    }
     total += elapsed.count();
     times.insert(std::ranges::upper_bound(times, elapsed.count()), elapsed.count());
     result.seconds = times[(times.size() - 1) / 2];

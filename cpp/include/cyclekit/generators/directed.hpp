@@ -14,6 +14,7 @@
 
 namespace cyclekit::generators {
 
+/// The arcs of a graph while it is being generated.
 template <class Weight>
 struct Arcs {
   Vertex num_vertices;
@@ -60,7 +61,7 @@ void add_tour(IntegerArcs& arcs, Random& random, NextWeight next_weight) {
   }
 }
 
-/// A random tour and `extra` random arcs for each vertex, with weights from 1 to `heaviest`.
+/// Adds a random tour and `extra` random arcs for each vertex, with weights from 1 to `heaviest`.
 inline void add_random_arcs(IntegerArcs& arcs, Random& random, std::uint64_t extra,
                             std::int64_t heaviest, Context& context) {
   const auto next_weight = [&] { return 1 + random.below(heaviest); };
@@ -128,7 +129,7 @@ inline IntegerArcs planted_sparse(Vertex n, std::uint64_t seed, Context& context
   return arcs;
 }
 
-/// The same, planted in a graph that has each arc with probability 1/2.
+/// The cycle of `planted_sparse`, hidden in a graph that has each arc with probability 1/2.
 inline IntegerArcs planted_dense(Vertex n, std::uint64_t seed, Context& context) {
   IntegerArcs arcs(n, (std::uint64_t{n} * n / 2) + (4 * std::uint64_t{n}));
   Random random(seed);
@@ -142,7 +143,7 @@ inline IntegerArcs planted_dense(Vertex n, std::uint64_t seed, Context& context)
   return arcs;
 }
 
-/// The same arcs, with the weights shifted and scaled to floats in [0, 1].
+/// Returns the same arcs, with the weights shifted and scaled to floats in [0, 1].
 inline Arcs<double> scaled(IntegerArcs arcs) {
   Arcs<double> floats(arcs.num_vertices, arcs.weights.size());
   if (arcs.weights.empty()) return floats;

@@ -7,13 +7,14 @@
 #include <variant>
 #include <vector>
 
+#include "cyclekit/graph/component_arcs.hpp"
 #include "cyclekit/mean/optimal_cycle.hpp"
 #include "cyclekit/runtime/loops.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::mean {
 
-/// Covers the components that have a cycle, numbered in topological order.
+/// The result covers the components that have a cycle, and numbers them in topological order.
 struct CycleMeans {
   Buffer<Vertex> component;  ///< by vertex; `kNoVertex` if it is on no cycle
   Buffer<EdgeId> offsets;    ///< where each component's cycle starts in `edge_ids`, and the end
@@ -24,6 +25,7 @@ struct CycleMeans {
 
 namespace detail {
 
+/// Solves one component at a time, and gathers the cycles and potentials of all.
 template <class Number>
 class ComponentSolver {
  public:
@@ -31,30 +33,17 @@ class ComponentSolver {
       : graph_(graph),
         components_(components),
         options_(options),
-        position_(invert(components.vertices)),
+        arcs_(graph.out(), components),
         cycles_(graph.num_vertices()),
         lengths_(components.count(), 0),
         potentials_(graph.num_vertices(), Number{}) {}
 
-  /// Different components may be solved at the same time.
+  /// Threads may solve different components at the same time. `inner` is scratch space.
   void solve_component(Vertex component, Adjacency& inner, Context& context) {
     const std::span<const Vertex> members = components_.members(component);
-    const Vertex first = components_.offsets[component];
-    const Adjacency& out = graph_.out();
-    inner.offsets.assign(1, 0);
-    inner.neighbors.clear();
-    inner.edge_ids.clear();
     Ticker ticker(context);
-    for (const Vertex u : members) {
-      for (EdgeId slot = out.begin(u); slot < out.end(u); ++slot) {
-        const Vertex v = position_[out.neighbors[slot]] - first;
-        if (v >= members.size()) continue;
-        inner.neighbors.push_back(v);
-        inner.edge_ids.push_back(out.edge_ids[slot]);
-      }
-      inner.offsets.push_back(static_cast<EdgeId>(inner.neighbors.size()));
-      ticker.tick(out.degree(u));
-    }
+    arcs_.extract(component, component + 1, inner, ticker);
+    for (EdgeId& slot : inner.edge_ids) slot = graph_.out().edge_ids[slot];
     if (inner.num_slots() == members.size()) {
       solve_ring(members, inner.edge_ids);
       keep_cycle(component, inner.edge_ids);
@@ -97,7 +86,8 @@ class ComponentSolver {
   }
 
  private:
-  /// A component with as many arcs as vertices is one cycle, in depth-first order.
+  /// A component with as many arcs as vertices is a single cycle, and its members are in walking
+  /// order.
   void solve_ring(std::span<const Vertex> members, std::span<const EdgeId> edges) {
     const Number sign = options_.maximize ? -1 : 1;
     const ExactCosts<Number> costs{graph_.weights(), nullptr,
@@ -108,6 +98,7 @@ class ComponentSolver {
     }
   }
 
+  /// Stores the cycle, turned so that it starts at its least vertex.
   void keep_cycle(Vertex component, std::span<const EdgeId> edges) {
     const auto least = std::ranges::min_element(
         edges, {}, [&](EdgeId edge) { return graph_.edges().sources[edge]; });
@@ -118,17 +109,17 @@ class ComponentSolver {
   const Digraph& graph_;
   const StrongComponents& components_;
   const Options& options_;
-  Buffer<Vertex> position_;
-  Buffer<EdgeId> cycles_;  // each at the place of its component's vertices
+  ComponentArcs arcs_;
+  Buffer<EdgeId> cycles_;  ///< a component's cycle starts at its entry of `components_.offsets`
   Buffer<Vertex> lengths_;
   Buffer<Number> potentials_;
 };
 
 }  // namespace detail
 
-/// `options.ratio` is not used.
+/// Finds the optimal mean cycle of each strong component. It ignores `options.ratio`.
 inline CycleMeans cycle_means(const Digraph& graph, const Options& options, Context& context) {
-  // Vertices in one parallel task: enough to outweigh handing it out.
+  // Small components are grouped into tasks of this many vertices, which outweighs handing one out.
   constexpr Vertex kTaskVertices = 1024;
   const RoundingGuard nearest(Rounding::nearest);
   const StrongComponents components = strong_components(graph.out(), context);
@@ -139,7 +130,7 @@ inline CycleMeans cycle_means(const Digraph& graph, const Options& options, Cont
     const Vertex size = components.offsets[next] - components.offsets[tasks.back()];
     if (size >= kTaskVertices || next == components.count()) tasks.push_back(next);
   }
-  // As `path_bits`, for a cycle and a path through the largest component.
+  // A potential is a cycle's length times the weight of a path, both within the largest component.
   const int bits = graph.weights().bits() + (2 * bits_of(largest)) + 2 + detail::kLabelHeadroom;
   return with_integer(bits, [&]<class Number>(std::type_identity<Number>) {
     detail::ComponentSolver<Number> solver(graph, components, options);

@@ -3,25 +3,24 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
-#include <queue>
 #include <span>
 #include <utility>
 #include <variant>
-#include <vector>
 
+#include "cyclekit/graph/dijkstra_queue.hpp"
 #include "cyclekit/mean/optimal_cycle.hpp"
 
 namespace cyclekit::mean {
 
-/// The heaviest paths from a vertex of the maximum mean cycle, under the weights less that mean.
+/// The weights of the heaviest paths from one vertex of the maximum mean cycle, when that mean is
+/// taken off every arc.
 struct Eigenvector {
   Buffer<std::uint8_t> reached;
   Integers entries;  ///< times the cycle's length, on the weights' integer scale; 0 if not reached
 };
 
-/// Dijkstra's search: the potentials make every cost nonnegative. Each entry is the cost of a
-/// simple path, so it fits wherever the potentials did.
+/// Runs Dijkstra's search, as the potentials make every cost nonnegative. Each entry is the cost of
+/// a simple path, so it fits wherever the potentials did.
 inline Eigenvector eigenvector(const Digraph& graph, const OptimalCycle& maximum,
                                Context& context) {
   const Adjacency& out = graph.out();
@@ -30,22 +29,20 @@ inline Eigenvector eigenvector(const Digraph& graph, const OptimalCycle& maximum
                                    -static_cast<Number>(maximum.weight)};
     Buffer<std::uint8_t> reached(out.num_vertices(), 0);
     Buffer<Number> distance(out.num_vertices(), Number{});
-    using Entry = std::pair<Number, Vertex>;
-    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> heap;
+    DijkstraQueue<Number> queue;
     const Vertex source = graph.edges().sources[maximum.edge_ids.front()];
     reached[source] = 1;
-    heap.emplace(-potentials[source], source);
+    queue.push(-potentials[source], source);
     Ticker ticker(context);
-    while (!heap.empty()) {
-      const auto [key, u] = heap.top();
-      heap.pop();
+    while (!queue.empty()) {
+      const auto [key, u] = queue.pop();
       if (key != distance[u] - potentials[u]) continue;
       for (EdgeId slot = out.begin(u); slot < out.end(u); ++slot) {
         const Vertex v = out.neighbors[slot];
         const Number through = distance[u] + costs(slot);
         if (std::exchange(reached[v], 1) != 0 && through >= distance[v]) continue;
         distance[v] = through;
-        heap.emplace(through - potentials[v], v);
+        queue.push(through - potentials[v], v);
       }
       ticker.tick(out.degree(u) + 1);
     }

@@ -1,4 +1,12 @@
 // The cycle of least or greatest mean or ratio in a stored graph, exactly and with its proof.
+//
+// A solve has four steps, which `optimal_cycle` and `solve` below take in this order:
+//
+//   1. Pose the problem (problem.hpp). A maximum becomes a minimum, and a mean becomes a ratio.
+//   2. Find some cycle to start from, or learn that there is none (search/first_cycle.hpp).
+//   3. Search in doubles for the best cycle and for its potentials (search/). This step is fast and
+//      promises nothing.
+//   4. Prove the answer in exact integers, and correct it where it is wrong (proof/).
 #pragma once
 
 #include <algorithm>
@@ -28,6 +36,7 @@ class ZeroTimeCycle : public InputError {
   std::vector<EdgeId> edge_ids;
 };
 
+/// Returns the method that has this name in Python, or throws `InputError`.
 inline Method method_named(const std::string& name) {
   if (name == "auto" || name == "sweeps") return Method::sweeps;
   if (name == "parametric") return Method::parametric;
@@ -56,15 +65,15 @@ struct OptimalCycle {
   }
 };
 
-/// The edge ids of a cycle, from its least vertex on.
+/// Returns the edge ids of a cycle, starting at its least vertex.
 inline std::vector<EdgeId> to_edge_ids(const Adjacency& out, SlotCycle cycle) {
   std::ranges::rotate(cycle, std::ranges::min_element(cycle));
   for (EdgeId& slot : cycle) slot = out.edge_ids[slot];
   return cycle;
 }
 
-/// Searches and proves. The certificate's cycle is empty if there is none. Needs rounding to
-/// nearest.
+/// Searches and proves. The certificate's cycle is empty if the graph has no cycle. The rounding
+/// mode must be to nearest.
 inline Certificate solve(const Problem& problem, Method method, Context& context) {
   const Adjacency& out = problem.out;
   Estimate estimate(out.num_vertices());
@@ -78,8 +87,8 @@ inline Certificate solve(const Problem& problem, Method method, Context& context
   return prove(problem, estimate, context, method == Method::bisection ? 0 : kNewtonSteps);
 }
 
-/// The problem that the options pose on a graph. Throws `InputError` for a ratio without times, and
-/// `ZeroTimeCycle`.
+/// Returns the problem that the options pose on a graph. For a ratio it throws `InputError` if the
+/// graph has no times, and `ZeroTimeCycle` if some cycle takes no time.
 inline Problem pose(const Digraph& graph, const Options& options, Context& context) {
   const Column* times = options.ratio ? graph.out_times() : nullptr;
   if (options.ratio) {
@@ -90,7 +99,7 @@ inline Problem pose(const Digraph& graph, const Options& options, Context& conte
   return {graph.out(), graph.out_tails(), graph.out_weights(), times, options.maximize};
 }
 
-/// The optimal cycle, or nothing if the graph has no cycle.
+/// Returns the optimal cycle, or nothing if the graph has no cycle.
 inline std::optional<OptimalCycle> optimal_cycle(const Digraph& graph, const Options& options,
                                                  Context& context) {
   const RoundingGuard nearest(Rounding::nearest);

@@ -1,4 +1,4 @@
-// A forest in preorder lists, for walking and moving subtrees at a cost of their size.
+// A forest in which a subtree can be walked or moved in time proportional to its size.
 #pragma once
 
 #include "cyclekit/graph/edge_list.hpp"
@@ -31,7 +31,7 @@ class ThreadedTree {
     }
   }
 
-  /// The same, but v moves alone: its descendants become roots, and only they are visited.
+  /// Works as `move`, but v moves alone. Its descendants become roots, and only they are visited.
   template <class Visit>
   bool move_alone(Vertex v, Vertex parent, const Visit& visit) {
     const Vertex last = cut_unless_holding(v, parent);
@@ -58,7 +58,8 @@ class ThreadedTree {
     nodes_[after].previous = before;
   }
 
-  /// Takes the subtree of v out of its list and returns its last vertex.
+  /// Takes the subtree of v out of its list and returns its last vertex. If `other` is in the
+  /// subtree, it returns `kNoVertex` and changes nothing.
   Vertex cut_unless_holding(Vertex v, Vertex other) {
     Vertex last = v;
     while (last != other && nodes_[nodes_[last].next].depth > nodes_[v].depth)

@@ -8,6 +8,7 @@
 #include <optional>
 #include <type_traits>
 
+#include "cyclekit/graph/component_arcs.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/mean/problem.hpp"
 #include "cyclekit/mean/search/howard.hpp"
@@ -32,29 +33,19 @@ struct InnerArcs {
   Buffer<Time> times;
 
   template <class Arcs>
-  InnerArcs(const Arcs& arcs, const StrongComponents& components, Context& context) {
-    const Vertex n = arcs.num_vertices;
-    const Buffer<Vertex> position = invert(components.vertices);
-    out.offsets.reserve(std::size_t{n} + 1);
-    out.neighbors.reserve(arcs.begin(n));
-    out.edge_ids.reserve(arcs.begin(n));
-    weights.reserve(arcs.begin(n));
-    if constexpr (!Arcs::kUnitTimes) times.reserve(arcs.begin(n));
+  InnerArcs(const Adjacency& whole, const Arcs& arcs, const StrongComponents& components,
+            Context& context) {
+    out.offsets.reserve(whole.offsets.size());
+    out.neighbors.reserve(whole.num_slots());
+    out.edge_ids.reserve(whole.num_slots());
     Ticker ticker(context);
-    for (Vertex component = 0; component < components.count(); ++component) {
-      for (const Vertex u : components.members(component)) {
-        for (EdgeId slot = arcs.begin(u); slot < arcs.end(u); ++slot) {
-          // No arc leads to an earlier component.
-          if (position[arcs.heads[slot]] >= components.offsets[component + 1]) continue;
-          out.neighbors.push_back(position[arcs.heads[slot]]);
-          out.edge_ids.push_back(slot);
-          weights.push_back(arcs.weight(slot));
-          if constexpr (!Arcs::kUnitTimes) times.push_back(arcs.time(slot));
-        }
-        out.offsets.push_back(static_cast<EdgeId>(weights.size()));
-        ticker.tick(arcs.end(u) - arcs.begin(u) + 1);
-      }
-    }
+    ComponentArcs(whole, components).extract(0, components.count(), out, ticker);
+    weights.resize(out.num_slots());
+    if constexpr (!Arcs::kUnitTimes) times.resize(out.num_slots());
+    for_each_index(out.num_slots(), context, [&](EdgeId slot) {
+      weights[slot] = arcs.weight(out.edge_ids[slot]);
+      if constexpr (!Arcs::kUnitTimes) times[slot] = arcs.time(out.edge_ids[slot]);
+    });
     tails = out.owners();
   }
 
@@ -160,7 +151,7 @@ void search_by_component(const Adjacency& out, const Arcs& arcs, Method method, 
                          Context& context) {
   using Time = std::conditional_t<Arcs::kUnitTimes, UnitTime, double>;
   const StrongComponents components = strong_components(out, context);
-  const detail::InnerArcs<Time> inner(arcs, components, context);
+  const detail::InnerArcs<Time> inner(out, arcs, components, context);
   Estimate inside(arcs.num_vertices);
   inside.best.ratio = estimate.best.ratio;
   detail::solve_components(inner.view(), components, method, inside, context);

@@ -62,7 +62,8 @@ class Parametric {
 
  private:
   static constexpr double kNever = std::numeric_limits<double>::infinity();
-  // Heap entries for each vertex, before those that a lower key has replaced are swept out.
+  // A lowered key leaves its old entry in the heap. Those are dropped once the heap has this many
+  // entries for each vertex.
   static constexpr std::size_t kStaleFactor = 3;
 
   /// The totals along a vertex's tree path, and its key in the heap.
@@ -73,7 +74,7 @@ class Parametric {
   };
   using Entry = std::pair<double, Vertex>;
 
-  /// The arcs into each vertex; an "edge id" here is a slot of `arcs`.
+  /// Lists the arcs into each vertex. An "edge id" here is a slot of `arcs`.
   static Adjacency reverse(const Arcs& arcs) {
     const EdgeId m = arcs.begin(arcs.num_vertices);
     return in_adjacency({arcs.num_vertices, {arcs.tails, m}, {arcs.heads, m}});
@@ -106,13 +107,14 @@ class Parametric {
     }
   }
 
-  /// The ratio from which the path through an arc is the shorter one to its head.
+  /// Returns the ratio above which the path through this arc is shorter than the tree path to v.
   [[nodiscard]] double tie(Vertex u, EdgeId slot, Vertex v) const {
     const double longer = paths_[u].time + arcs_.time(slot) - paths_[v].time;
     if (longer <= 0 || estimate_.tree[v].slot == slot) return kNever;
     return (paths_[u].weight + arcs_.weight(slot) - paths_[v].weight) / longer;
   }
 
+  /// Returns the arc into v that ties first as the ratio rises, and that ratio.
   std::pair<double, TreeArc> best_pivot(Vertex v) {
     std::pair<double, TreeArc> best{kNever, kNoTreeArc};
     for (EdgeId k = entering_.begin(v); k < entering_.end(v); ++k) {

@@ -1,3 +1,4 @@
+// The directed graph families. _core/generators.pyi describes what each function returns.
 #include "cyclekit/generators/directed.hpp"
 #include "support.hpp"
 
@@ -5,16 +6,20 @@ namespace cyclekit::bindings {
 namespace {
 
 template <class Weight>
-py::tuple to_tuple(generators::Arcs<Weight> arcs) {
-  return py::make_tuple(to_array(std::move(arcs.sources)), to_array(std::move(arcs.targets)),
-                        to_array(std::move(arcs.weights)), arcs.num_vertices);
+py::dict to_dict(generators::Arcs<Weight> arcs) {
+  py::dict result;
+  result["sources"] = to_array(std::move(arcs.sources));
+  result["targets"] = to_array(std::move(arcs.targets));
+  result["weights"] = to_array(std::move(arcs.weights));
+  result["num_vertices"] = arcs.num_vertices;
+  return result;
 }
 
 template <auto Family>
-py::tuple generate(Vertex size, std::uint64_t seed, bool scaled, const Run& run) {
+py::dict generate(Vertex size, std::uint64_t seed, bool scaled, const Run& run) {
   const auto make = [&](Context& context) { return Family(size, seed, context); };
-  if (!scaled) return to_tuple(run_kernel(run, make));
-  return to_tuple(
+  if (!scaled) return to_dict(run_kernel(run, make));
+  return to_dict(
       run_kernel(run, [&](Context& context) { return generators::scaled(make(context)); }));
 }
 
@@ -24,7 +29,7 @@ void bind(py::module_& module) {
   module.def("planted_sparse", &generate<generators::planted_sparse>);
   module.def("planted_dense", &generate<generators::planted_dense>);
   module.def("quadratic_map", [](Vertex n, double a, double delta, const Run& run) {
-    return to_tuple(run_kernel(
+    return to_dict(run_kernel(
         run, [&](Context& context) { return generators::quadratic_map(n, a, delta, context); }));
   });
 }

@@ -1,3 +1,4 @@
+// The exact solvers for stored graphs. _core/mean.pyi describes what each function returns.
 #include "cyclekit/mean/cycle_means.hpp"
 #include "cyclekit/mean/max_plus.hpp"
 #include "cyclekit/mean/negative_cycle.hpp"
@@ -8,7 +9,8 @@
 namespace cyclekit::bindings {
 namespace {
 
-/// int64 as it is; a wider integer as one opaque element of its little-endian bytes.
+/// NumPy has no integers beyond 64 bits, so a wider one becomes an opaque element of its
+/// little-endian bytes.
 py::array to_integers(mean::Integers integers) {
   const auto convert = []<class Number>(Buffer<Number>& items) {
     if constexpr (std::is_same_v<Number, std::int64_t>) {
@@ -20,7 +22,7 @@ py::array to_integers(mean::Integers integers) {
   return std::visit(convert, integers);
 }
 
-/// None without a cycle. A cycle of total time 0 comes back as its edge ids, for Python to name it.
+/// Returns None if the graph has no cycle.
 py::object optimal_cycle(const Digraph& graph, bool maximize, bool ratio, const std::string& method,
                          const Run& run) try {
   const mean::Options options{maximize, ratio, mean::method_named(method)};
@@ -28,34 +30,50 @@ py::object optimal_cycle(const Digraph& graph, bool maximize, bool ratio, const 
       run, [&](Context& context) { return mean::optimal_cycle(graph, options, context); });
   if (!cycle) return py::none();
   const Enclosure value = cycle->value();
-  py::object total = py::none();
+  py::dict result;
+  result["edge_ids"] = to_array(std::move(cycle->edge_ids));
+  result["weight"] = to_int(cycle->weight);
+  result["weight_exponent"] = cycle->weight_exponent;
+  result["time"] = to_int(cycle->time);
+  result["time_exponent"] = cycle->time_exponent;
   if (graph.weights().is_float()) {
-    total = py::float_(enclose(cycle->weight, HugeInt(1), cycle->weight_exponent).nearest);
+    result["float_weight"] = enclose(cycle->weight, HugeInt(1), cycle->weight_exponent).nearest;
   }
-  return py::make_tuple(to_array(std::move(cycle->edge_ids)), to_int(cycle->weight),
-                        to_int(cycle->time), cycle->weight_exponent, cycle->time_exponent,
-                        to_integers(std::move(cycle->potentials)),
-                        py::make_tuple(value.lower, value.nearest, value.upper), total);
+  result["lower"] = value.lower;
+  result["nearest"] = value.nearest;
+  result["upper"] = value.upper;
+  result["potentials"] = to_integers(std::move(cycle->potentials));
+  return result;
 } catch (mean::ZeroTimeCycle& error) {
-  return to_array(std::move(error.edge_ids));
+  // The exception carries the edge ids, so that Python can name the cycle by its labels.
+  py::set_error(py::module_::import("cyclekit._core.mean").attr("ZeroTimeCycle"),
+                to_array(std::move(error.edge_ids)));
+  throw py::error_already_set();
 }
 
-py::tuple cycle_means(const Digraph& graph, bool maximize, const std::string& method,
-                      const Run& run) {
+py::dict cycle_means(const Digraph& graph, bool maximize, const std::string& method,
+                     const Run& run) {
   const mean::Options options{maximize, false, mean::method_named(method)};
   auto means =
       run_kernel(run, [&](Context& context) { return mean::cycle_means(graph, options, context); });
-  return py::make_tuple(to_array(std::move(means.component)), to_array(std::move(means.offsets)),
-                        to_array(std::move(means.edge_ids)), to_integers(std::move(means.weights)),
-                        graph.weights().exponent(), to_integers(std::move(means.potentials)));
+  py::dict result;
+  result["component"] = to_array(std::move(means.component));
+  result["offsets"] = to_array(std::move(means.offsets));
+  result["edge_ids"] = to_array(std::move(means.edge_ids));
+  result["weights"] = to_integers(std::move(means.weights));
+  result["weight_exponent"] = graph.weights().exponent();
+  result["potentials"] = to_integers(std::move(means.potentials));
+  return result;
 }
 
+/// The source -1 stands for the whole graph.
 py::array negative_cycle(const Digraph& graph, std::int32_t source, const Run& run) {
   return to_array(run_kernel(run, [&](Context& context) {
     return mean::negative_cycle(graph, static_cast<Vertex>(source), context);
   }));
 }
 
+/// Returns None if the graph has no cycle.
 py::object eigenvector(const Digraph& graph, const Run& run) {
   mean::Eigenvector vector;
   auto cycle = run_kernel(run, [&](Context& context) {
@@ -64,9 +82,13 @@ py::object eigenvector(const Digraph& graph, const Run& run) {
     return maximum;
   });
   if (!cycle) return py::none();
-  return py::make_tuple(to_int(cycle->weight), cycle->edge_ids.size(), cycle->weight_exponent,
-                        to_array(std::move(vector.reached)),
-                        to_integers(std::move(vector.entries)));
+  py::dict result;
+  result["weight"] = to_int(cycle->weight);
+  result["weight_exponent"] = cycle->weight_exponent;
+  result["length"] = cycle->edge_ids.size();
+  result["reached"] = to_array(std::move(vector.reached));
+  result["entries"] = to_integers(std::move(vector.entries));
+  return result;
 }
 
 py::array greatest_reachable(const Digraph& graph, const Array<std::int32_t>& by_vertex,
@@ -78,6 +100,7 @@ py::array greatest_reachable(const Digraph& graph, const Array<std::int32_t>& by
   return to_array(std::move(ranks));
 }
 
+/// Returns the natural logarithm of each weight, in units of 2^-kLogBits.
 py::array log_weights(const Digraph& graph, const Run& run) {
   return to_array(run_kernel(run, [&](Context& context) {
     const Column& weights = graph.weights();
@@ -97,13 +120,30 @@ py::array log_weights(const Digraph& graph, const Run& run) {
   }));
 }
 
+/// Returns ln(mantissa * 2^exponent) for each pair, in units of 2^-bits.
+py::array fixed_logs(const Array<std::uint64_t>& mantissas, const Array<std::int32_t>& exponents,
+                     int bits) {
+  const auto digits = copy_array<std::uint64_t>(mantissas);
+  const auto powers = copy_array<std::int32_t>(exponents);
+  if (digits.size() != powers.size()) throw InputError("expected one exponent for each mantissa");
+  Buffer<std::int64_t> logs(digits.size());
+  for (std::size_t k = 0; k < logs.size(); ++k) {
+    if (digits[k] == 0 || !log_fits(powers[k], bits))
+      throw InputError("a logarithm is out of range");
+    logs[k] = fixed_log(digits[k], powers[k], bits);
+  }
+  return to_array(std::move(logs));
+}
+
 void bind(py::module_& module) {
+  py::exception<mean::ZeroTimeCycle>(module, "ZeroTimeCycle", PyExc_ValueError);
   module.def("optimal_cycle", &optimal_cycle);
   module.def("cycle_means", &cycle_means);
   module.def("negative_cycle", &negative_cycle);
   module.def("eigenvector", &eigenvector);
   module.def("greatest_reachable", &greatest_reachable);
   module.def("log_weights", &log_weights);
+  module.def("fixed_logs", &fixed_logs);
   module.attr("LOG_BITS") = kLogBits;
 }
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ._core import mean as _native
 from ._errors import InputError
 from ._graph import DiGraph, internals, replaced
-from ._interop import as_digraph
+from ._interop import GraphLike, as_digraph
 from ._mean.components import cycle_means
 from ._numbers import enclose, fraction_array, python_integers
 from ._runtime import start_run
@@ -24,19 +24,40 @@ __all__ = ["Eigenpair", "cycle_time", "eigen"]
 
 
 class Eigenpair(NamedTuple):
-    """An eigenvalue and an eigenvector: ``max(A[i, j] + vector[j] for j) == value + vector[i]``."""
+    """An eigenvalue and an eigenvector: ``max(A[i, j] + vector[j] for j) == value + vector[i]``.
+
+    Attributes
+    ----------
+    value
+        The eigenvalue.
+    vector
+        An array with one entry for each row of the matrix.
+    """
 
     value: float | Fraction
     vector: NDArray[Any]
 
 
-def eigen(matrix: Any, *, exact: bool = False) -> Eigenpair:
+def eigen(matrix: GraphLike, *, exact: bool = False) -> Eigenpair:
     """The greatest eigenvalue, which is the maximum cycle mean, and an eigenvector for it.
 
-    The vector is 0 at one vertex of a critical cycle. For a reducible matrix it is minus infinity
-    at the vertices that do not reach that cycle. Without a cycle the eigenvalue is minus infinity.
-    The results are computed exactly, and rounded to the nearest floats unless `exact` asks for
-    Fractions.
+    Parameters
+    ----------
+    matrix
+        A square array, a list of rows, or any directed graph.
+    exact
+        Whether to return Fractions. Otherwise the exact results are rounded to the nearest floats.
+
+    Returns
+    -------
+    Eigenpair
+        The vector is 0 at one vertex of a cycle of maximum mean, and minus infinity at the vertices
+        that do not reach that cycle. Without a cycle the eigenvalue is minus infinity.
+
+    Raises
+    ------
+    InputError
+        If the matrix is empty, is not square, or holds NaN.
 
     References
     ----------
@@ -60,19 +81,33 @@ def eigen(matrix: Any, *, exact: bool = False) -> Eigenpair:
         empty_column = np.argmin(np.bincount(graph.targets, minlength=n))
         picks = np.where(np.arange(n) == empty_column, 0, -1)
         return Eigenpair(-math.inf, _pick([Fraction(0)], picks, exact))
-    weight, length, exponent, reached, entries = found
-    unit = internals(graph).weights.exact(1, exponent, length)
-    vector = fraction_array(python_integers(entries), unit).tolist()
-    value = weight * unit
-    picks = np.where(reached, np.arange(n), -1)
+    unit = internals(graph).weights.exact(1, found["weight_exponent"], found["length"])
+    vector = fraction_array(python_integers(found["entries"]), unit).tolist()
+    value = found["weight"] * unit
+    picks = np.where(found["reached"], np.arange(n), -1)
     return Eigenpair(value if exact else enclose(value)[1], _pick(vector, picks, exact))
 
 
-def cycle_time(matrix: Any, *, exact: bool = False) -> NDArray[Any]:
+def cycle_time(matrix: GraphLike, *, exact: bool = False) -> NDArray[Any]:
     """The growth of each entry of x, for each step of ``x = A x`` from a finite start.
 
-    Entry i is the greatest mean among the cycles that i reaches, or minus infinity if it reaches
-    none. `exact` is as for `eigen`.
+    Parameters
+    ----------
+    matrix
+        A square array, a list of rows, or any directed graph.
+    exact
+        Whether to return Fractions. Otherwise the exact results are rounded to the nearest floats.
+
+    Returns
+    -------
+    numpy.ndarray
+        Entry i is the greatest mean among the cycles that i reaches, or minus infinity if it
+        reaches none.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not square, or holds NaN.
 
     Examples
     --------
@@ -91,15 +126,15 @@ def cycle_time(matrix: Any, *, exact: bool = False) -> NDArray[Any]:
     return _pick(rates, picks, exact)
 
 
-def _as_graph(matrix: Any) -> DiGraph:
-    """Here nested lists are the rows of a matrix, and tuples in a list are still edges."""
+def _as_graph(matrix: GraphLike) -> DiGraph:
+    """Reads a list of lists as the rows of a matrix. A list of tuples is still a list of edges."""
     if isinstance(matrix, list) and all(isinstance(row, list | np.ndarray) for row in matrix):
         return DiGraph.from_dense(matrix) if matrix else DiGraph([], [])
     return as_digraph(matrix)
 
 
 def _pick(numbers: list[Fraction], picks: NDArray[Any], exact: bool) -> NDArray[Any]:
-    """The numbers at `picks`, with minus infinity for -1."""
+    """Returns the numbers at the indices `picks`, and minus infinity where an index is -1."""
     entries = numbers if exact else [enclose(number)[1] for number in numbers]
     picked: NDArray[Any] = np.array([*entries, -math.inf], dtype=object if exact else float)[picks]
     return picked

@@ -1,12 +1,15 @@
-from typing import Any, TypeAlias
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import Run
 
-# sources, targets, weights and the number of vertices
-_Arcs: TypeAlias = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[Any], int]
+class _Arcs(TypedDict):
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    weights: NDArray[np.int64] | NDArray[np.float64]
+    num_vertices: int
 
 def random_digraph(n: int, seed: int, scaled: bool, run: Run, /) -> _Arcs: ...
 def directed_torus(k: int, seed: int, scaled: bool, run: Run, /) -> _Arcs: ...

@@ -1,24 +1,40 @@
 """The four optimal cycle solvers."""
 
-from typing import Any
-
 from .._errors import InputError
 from .._implicit import ImplicitDiGraph, as_unstored
-from .._interop import Attribute, as_digraph
+from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import check_method, start_run
-from .exact import EXACT_METHODS, exact_method, solve_exact
+from .exact import solve_exact
+from .methods import (
+    EXACT_METHODS,
+    MEAN_METHODS,
+    STREAM_METHODS,
+    UNSTORED_METHODS,
+    ExactMethod,
+    MeanMethod,
+    exact_method,
+)
 from .result import OptimalCycle
-from .streamed import UNSTORED_METHODS, WALK_METHODS, solve_streamed
+from .streamed import solve_streamed
+
+__all__ = [
+    "MEAN_METHODS",
+    "RATIO_METHODS",
+    "max_mean_cycle",
+    "max_ratio_cycle",
+    "min_mean_cycle",
+    "min_ratio_cycle",
+]
 
 RATIO_METHODS = EXACT_METHODS
-MEAN_METHODS = (*RATIO_METHODS, *WALK_METHODS)
+_DEFAULT_EPSILON = 0.01
 
 
 def min_mean_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike | ImplicitDiGraph,
+    method: MeanMethod = "auto",
     *,
-    epsilon: float = 0.01,
+    epsilon: float = _DEFAULT_EPSILON,
     seed: int = 0,
     weight: Attribute = ...,
     threads: int | None = None,
@@ -39,7 +55,8 @@ def min_mean_cycle(
         rigorous enclosure. ``"balancing"`` gives an enclosure at most `epsilon` wide, in O(n)
         memory. ``"sweeps"`` and ``"parametric"`` need the arcs stored, so they copy an array.
     epsilon, seed
-        For ``"balancing"``: the most that ``upper - lower`` may be, and the order of its sweeps.
+        For ``"balancing"``: the most that ``upper - lower`` may be, and the seed of the order
+        in which it visits the vertices. All other methods ignore both, whatever their values.
     weight
         The attribute or column that holds the weights; None gives every arc weight 1.
     threads
@@ -47,12 +64,20 @@ def min_mean_cycle(
     progress
         True shows a progress bar; None shows one only for a long run on a terminal.
 
+    Returns
+    -------
+    OptimalCycle
+        The cycle, its mean as an exact fraction, bounds on the optimum, and the potentials that
+        prove them.
+
     Raises
     ------
     NoCycleError
         If the graph has no cycle.
     InputError
-        If Karp's table will not fit in memory, or `epsilon` is too small for double precision.
+        If the graph or an argument is not valid, or `epsilon` is too small for double precision.
+    TooLargeError
+        If the table of ``"karp"`` would not fit in memory.
 
     References
     ----------
@@ -73,32 +98,56 @@ def min_mean_cycle(
     >>> best.exact, best.vertices, best.optimal
     (Fraction(7, 3), ['a', 'b', 'c'], True)
     """
-    return _mean_cycle(graph, method, False, epsilon, seed, weight, threads, progress)
+    return _solve(
+        graph, method, weight, threads, progress, maximize=False, epsilon=epsilon, seed=seed
+    )
 
 
 def max_mean_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike | ImplicitDiGraph,
+    method: MeanMethod = "auto",
     *,
-    epsilon: float = 0.01,
+    epsilon: float = _DEFAULT_EPSILON,
     seed: int = 0,
     weight: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
 ) -> OptimalCycle:
-    """Find the cycle of greatest mean weight. The arguments are those of `min_mean_cycle`.
+    """Find the cycle whose weight divided by its number of arcs is greatest, and prove it.
+
+    Parameters
+    ----------
+    graph, method, epsilon, seed, weight, threads, progress
+        As for `min_mean_cycle`.
+
+    Returns
+    -------
+    OptimalCycle
+        The cycle, its mean as an exact fraction, bounds on the optimum, and the potentials that
+        prove them.
+
+    Raises
+    ------
+    NoCycleError
+        If the graph has no cycle.
+    InputError
+        If the graph or an argument is not valid, or `epsilon` is too small for double precision.
+    TooLargeError
+        If the table of ``"karp"`` would not fit in memory.
 
     Examples
     --------
     >>> ck.max_mean_cycle([("a", "b", 1), ("b", "c", 4), ("c", "a", 2), ("b", "a", 5)]).value
     3.0
     """
-    return _mean_cycle(graph, method, True, epsilon, seed, weight, threads, progress)
+    return _solve(
+        graph, method, weight, threads, progress, maximize=True, epsilon=epsilon, seed=seed
+    )
 
 
 def min_ratio_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: ExactMethod = "auto",
     *,
     weight: Attribute = ...,
     time: Attribute = ...,
@@ -109,19 +158,30 @@ def min_ratio_cycle(
 
     Parameters
     ----------
+    graph
+        A `DiGraph` with times, a list of ``(u, v, weight, time)`` tuples, or another library's
+        graph or data frame.
     method
-        ``"auto"``, ``"sweeps"``, ``"parametric"`` or ``"howard"``. All are exact.
-    time
-        The attribute or column that holds the times, which are at least 0.
-    graph, weight, threads, progress
+        ``"auto"`` runs ``"sweeps"``. The others are ``"parametric"`` and ``"howard"``. All are
+        exact.
+    weight, time
+        The attributes or columns that hold the weights and the times. Times are at least 0.
+    threads, progress
         As for `min_mean_cycle`.
+
+    Returns
+    -------
+    OptimalCycle
+        The cycle, its ratio as an exact fraction, bounds on the optimum, and the potentials that
+        prove them.
 
     Raises
     ------
     NoCycleError
         If the graph has no cycle.
     InputError
-        If it has no times, or a cycle of total time 0.
+        If the graph or an argument is not valid, the graph has no times, or one of its cycles has
+        total time 0.
 
     References
     ----------
@@ -133,65 +193,79 @@ def min_ratio_cycle(
     >>> ck.min_ratio_cycle([("a", "b", 1, 0), ("b", "a", 4, 3), ("a", "a", 2, 1)]).exact
     Fraction(5, 3)
     """
-    return _ratio_cycle(graph, method, False, weight, time, threads, progress)
+    return _solve(graph, method, weight, threads, progress, maximize=False, ratio=True, time=time)
 
 
 def max_ratio_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: ExactMethod = "auto",
     *,
     weight: Attribute = ...,
     time: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
 ) -> OptimalCycle:
-    """Find the cycle of greatest weight over time. The arguments are those of `min_ratio_cycle`.
+    """Find the cycle whose weight divided by its time is greatest, and prove it.
 
     With delays as weights and registers as times, this is a circuit's least clock period.
+
+    Parameters
+    ----------
+    graph, method, weight, time, threads, progress
+        As for `min_ratio_cycle`.
+
+    Returns
+    -------
+    OptimalCycle
+        The cycle, its ratio as an exact fraction, bounds on the optimum, and the potentials that
+        prove them.
+
+    Raises
+    ------
+    NoCycleError
+        If the graph has no cycle.
+    InputError
+        If the graph or an argument is not valid, the graph has no times, or one of its cycles has
+        total time 0.
 
     Examples
     --------
     >>> ck.max_ratio_cycle([("a", "b", 1, 0), ("b", "a", 4, 3), ("a", "a", 2, 1)]).vertices
     ['a']
     """
-    return _ratio_cycle(graph, method, True, weight, time, threads, progress)
+    return _solve(graph, method, weight, threads, progress, maximize=True, ratio=True, time=time)
 
 
-def _mean_cycle(
-    graph: Any,
+def _solve(
+    graph: GraphLike | ImplicitDiGraph,
     method: str,
-    maximize: bool,
-    epsilon: float,
-    seed: int,
     weight: Attribute,
     threads: int | None,
     progress: bool | None,
+    *,
+    maximize: bool,
+    ratio: bool = False,
+    time: Attribute = None,
+    epsilon: float = _DEFAULT_EPSILON,
+    seed: int = 0,
 ) -> OptimalCycle:
-    check_method(method, MEAN_METHODS)
-    if isinstance(graph, ImplicitDiGraph) and method not in UNSTORED_METHODS:
-        raise InputError(
-            f"method {method!r} needs a stored graph; choose from {', '.join(UNSTORED_METHODS)}"
-        )
-    unstored = as_unstored(graph, weight) if method in UNSTORED_METHODS else None
-    with start_run(threads, progress, "cycle mean") as run:
+    """Hands the graph to the solver that the method and the kind of graph call for."""
+    check_method(method, RATIO_METHODS if ratio else MEAN_METHODS)
+    if method != "balancing":
+        epsilon, seed = _DEFAULT_EPSILON, 0  # A method does not check what it does not use.
+    can_stream = not ratio and method in UNSTORED_METHODS
+    unstored = as_unstored(graph, weight) if can_stream else None
+    with start_run(threads, progress, "cycle ratio" if ratio else "cycle mean") as run:
         if unstored is not None:
             return solve_streamed(unstored, method, maximize, epsilon, seed, run)
-        digraph = as_digraph(graph, weight)
-        if method in WALK_METHODS:
+        if isinstance(graph, ImplicitDiGraph):
+            raise InputError(
+                "a cycle ratio needs a stored graph"
+                if ratio
+                else f"method {method!r} needs a stored graph; "
+                f"choose from {', '.join(UNSTORED_METHODS)}"
+            )
+        digraph = as_digraph(graph, weight, time)
+        if method in STREAM_METHODS:
             return solve_streamed(digraph, method, maximize, epsilon, seed, run)
-        return solve_exact(digraph, exact_method(method), maximize, False, run)
-
-
-def _ratio_cycle(
-    graph: Any,
-    method: str,
-    maximize: bool,
-    weight: Attribute,
-    time: Attribute,
-    threads: int | None,
-    progress: bool | None,
-) -> OptimalCycle:
-    method = exact_method(method)
-    digraph = as_digraph(graph, weight, time)
-    with start_run(threads, progress, "cycle ratio") as run:
-        return solve_exact(digraph, method, maximize, True, run)
+        return solve_exact(digraph, exact_method(method), maximize, ratio, run)

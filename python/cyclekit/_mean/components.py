@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from .._core import mean as _native
 from .._graph import DiGraph, internals
-from .._interop import Attribute, as_digraph
+from .._interop import Attribute, GraphLike, as_digraph
 from .._numbers import enclose, python_integers
 from .._results import Cycle, Lazy, Result, abbreviate
 from .._runtime import start_run
 from .._vertices import Ids
-from .exact import exact_method
+from .build import mean_value
+from .methods import ExactMethod, exact_method
 from .result import readable
 
 
@@ -98,23 +99,22 @@ class CycleMeans(Result, Sequence[ComponentCycle]):
             return [self[k] for k in range(len(self))[index]]
         k = range(len(self))[operator.index(index)]
         edge_ids = self._edge_ids[self._offsets[k] : self._offsets[k + 1]]
-        total = internals(self._graph).native.weight_sum(edge_ids)
-        exact = internals(self._graph).weights.exact(*total, len(edge_ids))
-        lower, value, upper = enclose(exact)
+        data, mean = internals(self._graph), mean_value(self._graph, edge_ids)
         return ComponentCycle(
-            vertices=partial(internals(self._graph).sources_of, edge_ids),
+            vertices=partial(data.sources_of, edge_ids),
             edge_ids=edge_ids,
-            edges=partial(internals(self._graph).edges_of, edge_ids),
-            weight=internals(self._graph).weights.as_weight(*total),
-            exact=exact,
-            value=value,
-            lower=lower,
-            upper=upper,
+            edges=partial(data.edges_of, edge_ids),
+            weight=mean.weight,
+            exact=mean.exact,
+            value=mean.nearest,
+            lower=mean.lower,
+            upper=mean.upper,
             component=partial(self._members, k),
         )
 
     @cached_property
     def _grouped(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The vertices sorted by component, and where each component starts among them."""
         order = np.argsort(self.component, kind="stable")
         return order, np.searchsorted(self.component[order], np.arange(len(self) + 1))
 
@@ -129,8 +129,8 @@ class CycleMeans(Result, Sequence[ComponentCycle]):
 
 
 def cycle_means(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: ExactMethod = "auto",
     *,
     maximize: bool = False,
     weight: Attribute = ...,
@@ -139,36 +139,55 @@ def cycle_means(
 ) -> CycleMeans:
     """Find the least cycle mean of every strong component, or with `maximize` the greatest.
 
-    All are exact and proven. The result is empty if the graph has no cycle. `method` is as for
-    `min_ratio_cycle`, and the other arguments as for `min_mean_cycle`.
+    Parameters
+    ----------
+    graph
+        A `DiGraph`, a list of edge tuples, or another library's graph, matrix or data frame.
+    method
+        As for `min_ratio_cycle`. Every method is exact.
+    maximize
+        Whether to find the greatest means.
+    weight, threads, progress
+        As for `min_mean_cycle`.
+
+    Returns
+    -------
+    CycleMeans
+        An optimal cycle of each component that has a cycle, with the potentials that prove them
+        all. It is empty if the graph has no cycle.
+
+    Raises
+    ------
+    InputError
+        If the graph or an argument is not valid.
 
     Examples
     --------
     >>> ck.cycle_means([("a", "b", 1), ("b", "a", 2), ("b", "c", 0), ("c", "c", 7)])
     CycleMeans(min=[3/2, 7])
     """
-    method = exact_method(method)
+    name = exact_method(method)
     digraph = as_digraph(graph, weight)
+    data = internals(digraph)
     with start_run(threads, progress, "cycle means") as run:
-        component, offsets, edge_ids, weights, exponent, potentials = _native.cycle_means(
-            internals(digraph).native, bool(maximize), method, run
-        )
-    unit = internals(digraph).weights.exact(1, exponent)
-    lengths = np.diff(offsets)
+        found = _native.cycle_means(data.native, bool(maximize), name, run)
+    unit = data.weights.exact(1, found["weight_exponent"])
+    component, lengths = found["component"], np.diff(found["offsets"])
     return CycleMeans(
-        exact=partial(_quotients, weights, lengths, unit),
+        exact=partial(_quotients, found["weights"], lengths, unit),
         component=component,
         potentials=partial(
-            _potentials, potentials, lengths, component, -unit if maximize else unit
+            _potentials, found["potentials"], lengths, component, -unit if maximize else unit
         ),
         maximize=bool(maximize),
         _graph=digraph,
-        _offsets=offsets,
-        _edge_ids=edge_ids,
+        _offsets=found["offsets"],
+        _edge_ids=found["edge_ids"],
     )
 
 
 def _quotients(integers: NDArray[Any], divisors: NDArray[Any], unit: Fraction) -> list[Fraction]:
+    """Returns each of the core's integers, times `unit`, over its own divisor."""
     pairs = zip(python_integers(integers), divisors.tolist(), strict=True)
     return [Fraction(k * unit.numerator, divisor * unit.denominator) for k, divisor in pairs]
 
@@ -176,5 +195,6 @@ def _quotients(integers: NDArray[Any], divisors: NDArray[Any], unit: Fraction) -
 def _potentials(
     integers: NDArray[Any], lengths: NDArray[Any], component: Ids, unit: Fraction
 ) -> NDArray[np.object_]:
+    """The core gives each potential times the length of its component's optimal cycle."""
     divisors = np.append(lengths, 1)[component]
     return np.fromiter(_quotients(integers, divisors, unit), dtype=object, count=len(integers))

@@ -1,81 +1,64 @@
 """The exact solvers for stored graphs."""
 
 from collections.abc import Hashable
-from fractions import Fraction
-from functools import partial
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from .._core import Run
 from .._core import mean as _native
 from .._errors import InputError, NoCycleError
 from .._graph import DiGraph, internals
-from .._interop import Attribute, as_digraph
-from .._numbers import Numbers, enclose, fraction_array, python_integers
+from .._interop import Attribute, GraphLike, as_digraph
+from .._numbers import enclose
 from .._results import Cycle, abbreviate, directed_cycle
-from .._runtime import check_method, start_run
+from .._runtime import start_run
+from .build import CycleValue, IntegerPotentials, build_result
+from .methods import exact_method
 from .result import OptimalCycle
 
-EXACT_METHODS = ("auto", "sweeps", "parametric", "howard")
-
-
-def exact_method(method: str) -> str:
-    """The solver that one of `EXACT_METHODS` stands for. Any other name is an `InputError`."""
-    check_method(method, EXACT_METHODS)
-    return "sweeps" if method == "auto" else method
+__all__ = ["exact_method", "negative_cycle", "solve_exact"]
 
 
 def solve_exact(graph: DiGraph, method: str, maximize: bool, ratio: bool, run: Run) -> OptimalCycle:
-    """Runs the solver that `exact_method` has named."""
-    weights, times = internals(graph).weights, internals(graph).times if ratio else None
+    """Runs the method that `exact_method` has named."""
+    data = internals(graph)
+    weights, times = data.weights, data.times if ratio else None
     if ratio and times is None and graph.num_edges:
         raise InputError(
             "a cycle ratio needs a time for each arc; name them with time=, or ask for the mean"
         )
-    found = _native.optimal_cycle(internals(graph).native, maximize, times is not None, method, run)
+    try:
+        found = _native.optimal_cycle(data.native, maximize, times is not None, method, run)
+    except _native.ZeroTimeCycle as error:
+        (edge_ids,) = error.args
+        raise InputError(
+            f"the cycle through {abbreviate(data.sources_of(edge_ids))} "
+            f"(edges {abbreviate(edge_ids.tolist())}) has total time 0, so it has no ratio"
+        ) from None
     if found is None:
         raise NoCycleError("the graph has no cycle")
-    if not isinstance(found, tuple):
-        raise InputError(
-            f"the cycle through {abbreviate(internals(graph).sources_of(found))} "
-            f"(edges {abbreviate(found.tolist())}) has total time 0, so it has no ratio"
-        )
-    edge_ids, weight, time, weight_exponent, time_exponent, potentials, bounds, total = found
+
+    total, time, exponent = found["weight"], found["time"], found["weight_exponent"]
     time_denominator = 1 if times is None else times.denominator
-    exact = weights.exact(weight * time_denominator, weight_exponent - time_exponent, time)
-    # The core knows only the numerators of decimals.
-    lower, value, upper = bounds if weights.denominator == time_denominator else enclose(exact)
+    exact = weights.exact(total * time_denominator, exponent - found["time_exponent"], time)
+    # The core sees only the numerators of fractions, so its floats hold if the denominators cancel.
+    if weights.denominator == time_denominator:
+        rounded = found["lower"], found["nearest"], found["upper"]
+    else:
+        rounded = enclose(exact)
+    weight = found["float_weight"] if "float_weight" in found else weights.as_weight(total)
     sign = -1 if maximize else 1
-    return OptimalCycle._of(
-        {
-            "vertices": partial(internals(graph).sources_of, edge_ids),
-            "edge_ids": edge_ids,
-            "edges": partial(internals(graph).edges_of, edge_ids),
-            "weight": weights.as_weight(weight) if total is None else total,
-            "exact": exact,
-            "value": value,
-            "lower": lower,
-            "upper": upper,
-            "optimal": True,
-            "potentials": partial(_potentials, potentials, weights, sign, weight_exponent, time),
-            "method": method,
-            "maximize": maximize,
-            "ratio": ratio,
-        }
+    return build_result(
+        graph,
+        found["edge_ids"],
+        CycleValue(weight, exact, *rounded),
+        IntegerPotentials(found["potentials"], sign, exponent, weights.denominator * time),
+        method=method,
+        maximize=maximize,
+        ratio=ratio,
     )
 
 
-def _potentials(
-    integers: NDArray[Any], weights: Numbers, sign: int, exponent: int, time: int
-) -> NDArray[np.object_]:
-    unit: Fraction = weights.exact(sign, exponent, time)
-    return fraction_array(python_integers(integers), unit)
-
-
 def negative_cycle(
-    graph: Any,
+    graph: GraphLike,
     source: Hashable | None = None,
     *,
     weight: Attribute = ...,
@@ -89,10 +72,22 @@ def negative_cycle(
 
     Parameters
     ----------
+    graph
+        A `DiGraph`, a list of edge tuples, or another library's graph, matrix or data frame.
     source
-        A vertex label. Only cycles that it reaches count.
-    graph, weight, threads, progress
+        A vertex label. Only the cycles that this vertex reaches count. None means all cycles.
+    weight, threads, progress
         As for `min_mean_cycle`.
+
+    Returns
+    -------
+    Cycle or None
+        Some negative cycle, which need not be the most negative one.
+
+    Raises
+    ------
+    InputError
+        If the graph is not valid, or `source` is not one of its vertices.
 
     References
     ----------

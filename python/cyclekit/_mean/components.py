@@ -1,11 +1,10 @@
 """The optimal mean cycle of every strong component."""
 
-import operator
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,7 @@ from .._core import mean as _native
 from .._graph import DiGraph, internals
 from .._interop import Attribute, GraphLike, as_digraph
 from .._numbers import enclose, python_integers
-from .._results import Cycle, Lazy, Result, abbreviate
+from .._results import Cycle, CycleSequence, Lazy, Result, abbreviate
 from .._runtime import start_run
 from .._vertices import Ids
 from .build import mean_value
@@ -51,7 +50,7 @@ class ComponentCycle(Cycle):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CycleMeans(Result, Sequence[ComponentCycle]):
+class CycleMeans(Result, CycleSequence[ComponentCycle]):
     """A sequence of `ComponentCycle`, one for each strong component that has a cycle.
 
     No arc leads from a later component to an earlier one.
@@ -90,14 +89,7 @@ class CycleMeans(Result, Sequence[ComponentCycle]):
     def __len__(self) -> int:
         return len(self._offsets) - 1
 
-    @overload
-    def __getitem__(self, index: int) -> ComponentCycle: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[ComponentCycle]: ...
-    def __getitem__(self, index: int | slice) -> ComponentCycle | list[ComponentCycle]:
-        if isinstance(index, slice):
-            return [self[k] for k in range(len(self))[index]]
-        k = range(len(self))[operator.index(index)]
+    def _cycle(self, k: int) -> ComponentCycle:
         edge_ids = self._edge_ids[self._offsets[k] : self._offsets[k + 1]]
         data, mean = internals(self._graph), mean_value(self._graph, edge_ids)
         return ComponentCycle(

@@ -11,7 +11,7 @@ import zlib
 import pytest
 
 import cyclekit as ck
-from cyclekit._io import text
+from cyclekit._io.streams import text
 from support import SANITIZED, run_python
 
 capped = pytest.mark.skipif(SANITIZED, reason="sanitizers need more address space than the cap")

@@ -10,7 +10,7 @@ from .._graph import DiGraph, Graph, internals
 from .._io.formats import FORMATS
 from .._io.reader import read_and_report
 from .._io.reading import Options, Report
-from .._io.text import name_of
+from .._io.streams.text import name_of
 from .._text import Line, counted, show_label
 from .command import Command
 

@@ -5,7 +5,7 @@ import os
 import re
 
 from .._errors import InputError
-from .compression import SUFFIXES as COMPRESSED_SUFFIXES
+from .streams.compression import SUFFIXES as COMPRESSED_SUFFIXES
 
 TABLE_DELIMITERS = {"csv": ",", "tsv": "\t", "edgelist": " "}
 FORMATS = (*TABLE_DELIMITERS, "dimacs", "mtx", "graphml", "gml")

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from .._core.io import MAX_LINE_BYTES
 from .._errors import InputError
 from .reading import Report
-from .text import ENCODING_HINT
+from .streams.text import ENCODING_HINT
 
 # A label must fit in a row with another one, with every quote doubled.
 MAX_LABEL_BYTES = MAX_LINE_BYTES // 8

@@ -7,13 +7,13 @@ from typing import Any, Literal, overload
 from .._errors import InputError
 from .._graph import DiGraph, Graph
 from .._runtime import start_run
-from .dimacs import read_dimacs
-from .edge_list import read_edge_list
+from .documents.gml import read_gml, read_graphml
 from .formats import check_format, detect_format
-from .matrix_market import read_matrix_market
-from .networkx_formats import read_gml, read_graphml
+from .numbered.dimacs import read_dimacs
+from .numbered.matrix_market import read_matrix_market
 from .reading import Column, Options, Report
-from .text import PathOrFile, name_of, open_text
+from .streams.text import PathOrFile, name_of, open_text
+from .tables.edge_list import read_edge_list
 
 _READERS = {
     "dimacs": read_dimacs,

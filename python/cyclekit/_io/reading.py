@@ -14,7 +14,7 @@ from .._errors import InputError
 from .._graph import DiGraph, Graph
 from .._numbers import INT64_RANGE, Numbers
 from .._vertices import Ids
-from .text import check_encoding
+from .streams.text import check_encoding
 
 # A column's name, or its position from 0. Digits that name no column count from 1, as in a shell.
 Column = str | int

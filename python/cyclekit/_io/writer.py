@@ -20,8 +20,6 @@ from .._errors import InputError
 from .._graph import BaseGraph, DiGraph, Graph, internals
 from .._numbers import INT64_RANGE, Numbers
 from .._vertices import IntegerLabels
-from .compression import compressor
-from .files import replacing
 from .formats import TABLE_DELIMITERS, check_format, split_suffixes
 from .labels import (
     MAX_LABEL_BYTES,
@@ -30,7 +28,9 @@ from .labels import (
     names_of_labels,
     odd_name_among_numbers,
 )
-from .text import PathOrFile, is_dash, is_path, name_of
+from .streams.compression import compressor
+from .streams.files import replacing
+from .streams.text import PathOrFile, is_dash, is_path, name_of
 
 # Trades the memory of the text against the number of calls.
 _ROWS_PER_BLOCK = 1 << 15

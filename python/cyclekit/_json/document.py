@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._io.text import name_of, open_text
+from .._io.streams.text import name_of, open_text
 from .fields import Fields, stored_fields
 
 FORMAT = "cyclekit-result"

@@ -73,7 +73,7 @@ def plot(
     _require_matplotlib()
     suffix = None if path is None else check_output(path)
 
-    from .._io.files import replacing
+    from .._io.streams.files import replacing
     from . import basis, feedback, mean  # noqa: F401 - each registers its subjects
     from .render import render
     from .subject import subject_of

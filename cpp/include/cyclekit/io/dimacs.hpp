@@ -14,8 +14,8 @@
 #include <utility>
 
 #include "cyclekit/graph/graph.hpp"
-#include "cyclekit/io/edge_values.hpp"
-#include "cyclekit/io/row_scanner.hpp"
+#include "cyclekit/io/scan/row_scanner.hpp"
+#include "cyclekit/io/values/edge_values.hpp"
 #include "cyclekit/numeric/rounding.hpp"
 
 namespace cyclekit::io {

@@ -8,9 +8,9 @@
 #include <string_view>
 #include <utility>
 
-#include "cyclekit/io/edge_values.hpp"
-#include "cyclekit/io/row_scanner.hpp"
-#include "cyclekit/io/vertex_names.hpp"
+#include "cyclekit/io/scan/row_scanner.hpp"
+#include "cyclekit/io/values/edge_values.hpp"
+#include "cyclekit/io/values/vertex_names.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::io {

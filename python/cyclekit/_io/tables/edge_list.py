@@ -9,22 +9,22 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._core import io as core
-from .._errors import InputError
-from .._graph import DiGraph, Graph
-from .._vertices import Ids, IntegerLabels, number_vertices
-from .columns import choose_columns, has_wanted_names, is_weight_name
-from .labels import (
+from ... import _core
+from ..._core import io as core
+from ..._errors import InputError
+from ..._graph import DiGraph, Graph
+from ..._vertices import Ids, IntegerLabels, number_vertices
+from ..columns import choose_columns, has_wanted_names, is_weight_name
+from ..labels import (
     VertexList,
     decode_names,
     labels_of_names,
     names_of_labels,
     odd_name_among_numbers,
 )
+from ..reading import Options, Report, build_graph
+from ..streams.text import Text
 from .layout import DELIMITERS, Layout, Row, find_layout
-from .reading import Options, Report, build_graph
-from .text import Text
 
 # What `networkx.write_edgelist` writes by default: 0 1 {'weight': 3}
 _NETWORKX_ROW = re.compile(rb"[^\s{,;]+ [^\s{,;]+ \{('.*)?\}\s*(\n|\Z)")

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "cyclekit/graph/edge_list.hpp"
-#include "cyclekit/io/number_column.hpp"
-#include "cyclekit/io/row_scanner.hpp"
+#include "cyclekit/io/scan/row_scanner.hpp"
+#include "cyclekit/io/values/number_column.hpp"
 #include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit::io {

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._core import io as core
-from .._errors import InputError
-from .._graph import DiGraph, Graph
-from .._numbers import INT64_RANGE, Numbers
-from .reading import Options, Report, build_graph
-from .text import Text
+from ... import _core
+from ..._core import io as core
+from ..._errors import InputError
+from ..._graph import DiGraph, Graph
+from ..._numbers import INT64_RANGE, Numbers
+from ..reading import Options, Report, build_graph
+from ..streams.text import Text
 
 _INFINITY = re.compile(rb"[+-]?inf(?:inity)?\b", re.IGNORECASE)
 

@@ -16,8 +16,8 @@
 #include <vector>
 
 #include "cyclekit/graph/edge_list.hpp"
-#include "cyclekit/io/number_syntax.hpp"
-#include "cyclekit/io/parse_error.hpp"
+#include "cyclekit/io/scan/parse_error.hpp"
+#include "cyclekit/io/values/number_syntax.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"
 

@@ -1,12 +1,12 @@
 """Reads DIMACS graphs. The grammar is in the core's `io/dimacs.hpp`."""
 
-from .. import _core
-from .._core import io as core
-from .._errors import InputError
-from .._graph import DiGraph, Graph
-from .labels import VertexList
-from .reading import Options, Report, build_graph
-from .text import Text
+from ... import _core
+from ..._core import io as core
+from ..._errors import InputError
+from ..._graph import DiGraph, Graph
+from ..labels import VertexList
+from ..reading import Options, Report, build_graph
+from ..streams.text import Text
 
 
 def read_dimacs(text: Text, options: Options, report: Report, run: _core.Run) -> DiGraph | Graph:

@@ -13,8 +13,8 @@
 #include <string_view>
 #include <utility>
 
-#include "cyclekit/io/integers.hpp"
-#include "cyclekit/io/parse_error.hpp"
+#include "cyclekit/io/scan/integers.hpp"
+#include "cyclekit/io/scan/parse_error.hpp"
 
 namespace cyclekit::io {
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._core import io as core
-from .._errors import InputError
-from .columns import has_end_names, has_wanted_names
-from .reading import Options
+from ..._core import io as core
+from ..._errors import InputError
+from ..columns import has_end_names, has_wanted_names
+from ..reading import Options
 
 # In order of precedence, since cells hold the later ones more often.
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "whitespace"}

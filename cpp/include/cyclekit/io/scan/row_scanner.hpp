@@ -15,8 +15,8 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/io/integers.hpp"
-#include "cyclekit/io/parse_error.hpp"
+#include "cyclekit/io/scan/integers.hpp"
+#include "cyclekit/io/scan/parse_error.hpp"
 
 namespace cyclekit::io {
 

@@ -10,8 +10,8 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
-from .._core.io import MAX_LINE_BYTES
-from .._errors import InputError
+from ..._core.io import MAX_LINE_BYTES
+from ..._errors import InputError
 from .compression import SIGNATURE_BYTES, compression_of, decompress
 
 PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]

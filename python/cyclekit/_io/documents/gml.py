@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._core import io as core
-from .._errors import InputError
-from .._graph import DiGraph, Graph
-from .._numbers import Numbers
-from .columns import choose_columns
-from .labels import decode_names, labels_of_names
-from .layout import kind_of_cells
-from .reading import Options, Report, build_graph
-from .text import Text, check_encoding, transcode
+from ... import _core
+from ..._core import io as core
+from ..._errors import InputError
+from ..._graph import DiGraph, Graph
+from ..._numbers import Numbers
+from ..columns import choose_columns
+from ..labels import decode_names, labels_of_names
+from ..reading import Options, Report, build_graph
+from ..streams.text import Text, check_encoding, transcode
+from ..tables.layout import kind_of_cells
 
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>\r\n]*\?>")
 _DECLARED_ENCODING = re.compile(rb"""encoding\s*=\s*["']([\w.-]+)""")

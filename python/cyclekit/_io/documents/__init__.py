@@ -1,0 +1,1 @@
+"""Formats that nest, and give each edge named attributes."""

@@ -63,7 +63,8 @@ struct WideInt {
   friend constexpr WideInt operator-(WideInt left, const WideInt& right) { return left -= right; }
   friend constexpr WideInt operator-(const WideInt& value) { return WideInt{} - value; }
 
-  /// Skips the zero words of |right|, so a scaled double, which has two others, costs O(N).
+  /// Skips the zero words of |right|. A scaled double has at most two words that are not zero, so
+  /// a product with one costs O(N).
   friend constexpr WideInt operator*(const WideInt& left, const WideInt& right) {
     const WideInt factor = right.negative() ? -right : right;
     WideInt product{};
@@ -123,10 +124,10 @@ using HugeProduct = WideInt<136>;
 template <class Number>
 inline constexpr int kBits = (8 * static_cast<int>(sizeof(Number))) - 1;
 
-/// The bits of `count`: a sum of that many b-bit numbers has at most b + bits_of(count).
+/// Returns the bits of `count`. A sum of that many b-bit numbers has at most b + bits_of(count).
 constexpr int bits_of(std::uint64_t count) { return 64 - std::countl_zero(count); }
 
-/// A b with -2^b <= value < 2^b, and the least such.
+/// Returns the least b with -2^b <= value < 2^b.
 template <std::size_t N>
 constexpr int magnitude_bits(const WideInt<N>& value) {
   const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;

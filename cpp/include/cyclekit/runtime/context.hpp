@@ -1,10 +1,6 @@
 // What one solve shares between its threads: their number, cancellation and progress.
 #pragma once
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -15,25 +11,15 @@
 
 #include "cyclekit/numeric/rounding.hpp"
 #include "cyclekit/runtime/errors.hpp"
+#include "cyclekit/runtime/system.hpp"
 
 namespace cyclekit {
 
-/// The number of cores that this process may run on.
-inline unsigned available_threads() {
-#ifdef __linux__
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) {
-    return static_cast<unsigned>(CPU_COUNT(&cores));
-  }
-#endif
-  return std::max(1U, std::thread::hardware_concurrency());
-}
-
-/// Made by the thread that calls a kernel, for that one call.
+/// The thread that calls a kernel makes one context for that call.
 class Context {
  public:
-  /// Called about ten times a second, on the thread that made the context and under rounding to
-  /// nearest. `total` is 0 where it is unknown. An exception from it ends the solve.
+  /// The hook is called about ten times a second, on the thread that made the context and under
+  /// rounding to nearest. `total` is 0 where it is unknown. An exception from it ends the solve.
   using Hook = std::function<void(std::uint64_t done, std::uint64_t total)>;
 
   /// `threads == 0` means every available core.
@@ -42,11 +28,11 @@ class Context {
 
   [[nodiscard]] unsigned threads() const { return threads_ != 0 ? threads_ : available_threads(); }
 
-  /// Makes every later `poll` throw. Safe from any thread.
+  /// Makes every later `poll` throw. Any thread may call this.
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
 
-  /// Throws if the solve should stop. Safe from any thread; it reads the clock, so inner loops go
-  /// through a `Ticker`.
+  /// Throws if the solve should stop. Any thread may call this. It reads the clock, so inner loops
+  /// go through a `Ticker`.
   void poll() {
     if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
     if (!hook_ || std::this_thread::get_id() != owner_) return;
@@ -66,7 +52,7 @@ class Context {
 
  private:
   using Clock = std::chrono::steady_clock;
-  // Trades the delay of Ctrl-C against the cost of taking Python's interpreter lock.
+  // A shorter interval answers Ctrl-C sooner, but takes Python's interpreter lock more often.
   static constexpr std::chrono::milliseconds kHookInterval{100};
 
   unsigned threads_;
@@ -92,7 +78,8 @@ class Ticker {
   }
 
  private:
-  // Hides the clock read behind cheap steps, yet stays under 0.1 s where a step takes microseconds.
+  // This many cheap steps hide the cost of reading the clock. Even steps of a few microseconds
+  // still reach a poll within a tenth of a second.
   static constexpr std::uint64_t kWorkPerPoll = 1U << 14;
 
   Context* context_;

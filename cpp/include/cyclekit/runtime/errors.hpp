@@ -12,7 +12,7 @@ class InputError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-/// A method's tables would not fit in memory. Thrown before any of them is allocated.
+/// A method's tables would not fit in memory. It is thrown before they are allocated.
 class TooLargeError : public InputError {
  public:
   using InputError::InputError;

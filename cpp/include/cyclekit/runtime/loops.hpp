@@ -23,7 +23,7 @@ void for_each_index(std::size_t count, Context& context, const Body& body) {
   }
 }
 
-/// The ids from 0 to `count` - 1.
+/// Returns the ids from 0 to `count` - 1.
 inline Buffer<std::uint32_t> identity(std::size_t count) {
   Buffer<std::uint32_t> items(count);
   std::iota(items.begin(), items.end(), 0);
@@ -37,7 +37,7 @@ inline Buffer<std::uint32_t> invert(std::span<const std::uint32_t> permutation) 
   return inverse;
 }
 
-/// A stable counting sort by `key(item)`, which is at most `largest`.
+/// Sorts by `key(item)`, which is at most `largest`, by counting. Equal keys keep their order.
 template <class Key>
 Buffer<std::uint32_t> sort_by_key(std::span<const std::uint32_t> items, std::size_t largest,
                                   Context& context, const Key& key) {

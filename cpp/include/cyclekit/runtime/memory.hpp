@@ -1,21 +1,18 @@
 // Large arrays, and the check that a table fits before it is allocated.
 #pragma once
 
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdio>
-#include <fstream>
+#include <memory>
 #include <new>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/runtime/errors.hpp"
+#include "cyclekit/runtime/system.hpp"
 
 namespace cyclekit {
 
@@ -33,9 +30,7 @@ struct BufferAllocator {
     const std::size_t bytes = count * sizeof(T);
     if (bytes < kHugePage) return std::allocator<T>().allocate(count);
     void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
-#ifdef MADV_HUGEPAGE
-    madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
+    advise_huge_pages(memory, bytes);
     return static_cast<T*>(memory);
   }
 
@@ -63,24 +58,6 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
-/// The bytes that this process may use: the least of RAM, its rlimits and its control group's cap.
-inline double memory_limit() {
-  double limit =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit cap{};
-    if (getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
-      limit = std::min(limit, static_cast<double>(cap.rlim_cur));
-    }
-  }
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double cap = 0;
-    if (std::ifstream(path) >> cap) limit = std::min(limit, cap);
-  }
-  return limit;
-}
-
 inline std::string format_gigabytes(double bytes) {
   std::array<char, 48> text{};
   std::snprintf(text.data(), text.size(), "%.1f GB", bytes / 1e9);
@@ -89,7 +66,7 @@ inline std::string format_gigabytes(double bytes) {
 
 /// Throws "<what> needs 80.0 GB, but ...; <advice>" unless `bytes` fit.
 inline void require_memory(double bytes, const std::string& what, const std::string& advice) {
-  constexpr double kAlwaysFits = 32e6;  // spares small solves the system calls
+  constexpr double kAlwaysFits = 32e6;  // so that small solves make no system calls
   constexpr double kUsableShare = 0.8;  // the rest is for the graph and the interpreter
   if (bytes <= kAlwaysFits) return;
   const double usable = kUsableShare * memory_limit();

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cfenv>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
@@ -25,7 +26,8 @@ class Team {
 
   [[nodiscard]] unsigned size() const { return size_.load(std::memory_order_acquire); }
 
-  /// A barrier for short, even phases: it spins. Throws once any member has failed.
+  /// Waits until every member has called this, or throws once one has failed. The wait keeps the
+  /// core busy, so it suits phases that are short and of even length.
   void synchronize() {
     const unsigned phase = phase_.load(std::memory_order_acquire);
     if (arrived_.fetch_add(1, std::memory_order_acq_rel) + 1 == size()) {
@@ -43,7 +45,7 @@ class Team {
  private:
   friend void run_team(Context& context, unsigned size, const Task& task);
 
-  // Trades the latency of a barrier against time wasted when members share a core.
+  // Spinning for longer ends a wait sooner, but wastes time when members share a core.
   static constexpr unsigned kSpinsBeforeYield = 4096;
 
   explicit Team(Context& context) : context_(&context) {}
@@ -81,7 +83,7 @@ class Team {
                              [&] { return finished_ == workers; });
   }
 
-  /// Keeps the first exception, which is the cause; the later ones are its `Cancelled` echoes.
+  /// Keeps the first exception, which is the cause. The other members then throw `Cancelled`.
   template <class Step>
   void record_failure(const Step& step) {
     try {

@@ -16,7 +16,7 @@
 
 #include "cyclekit/basis/reduce/zero_clusters.hpp"
 #include "cyclekit/basis/search/de_pina.hpp"
-#include "cyclekit/basis/search/sparse.hpp"
+#include "cyclekit/basis/search/local.hpp"
 #include "cyclekit/basis/tables/horton.hpp"
 #include "cyclekit/basis/tables/isometric.hpp"
 #include "cyclekit/graph/graph.hpp"

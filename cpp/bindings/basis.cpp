@@ -1,5 +1,6 @@
 // Minimum cycle bases.
 #include "cyclekit/basis/min_cycle_basis.hpp"
+#include "cyclekit/basis/tables/count_candidates.hpp"
 #include "support.hpp"
 
 namespace cyclekit::bindings {
@@ -16,12 +17,21 @@ Method method_named(const std::string& name) {
   throw InputError("unknown method " + name);
 }
 
-py::tuple solve(const Graph& graph, const std::string& name, const Run& run) {
+const char* name_of(const basis::Choices& choices) {
+  if (!choices.tables) return "local";
+  return choices.local_searches ? "local+isometric" : "isometric";
+}
+
+py::dict solve(const Graph& graph, const std::string& name, const Run& run) {
   const Method method = method_named(name);
   basis::CycleBasis found = run_kernel(
       run, [&](Context& context) { return basis::min_cycle_basis(graph, method, context); });
-  return py::make_tuple(to_array(std::move(found.cycles.offsets)),
-                        to_array(std::move(found.cycles.edges)), to_array(std::move(found.signs)));
+  py::dict result;
+  result["offsets"] = to_array(std::move(found.cycles.offsets));
+  result["edge_ids"] = to_array(std::move(found.cycles.edges));
+  result["signs"] = to_array(std::move(found.signs));
+  result["automatic_choice"] = name_of(found.choices);
+  return result;
 }
 
 std::uint64_t count_candidates(const Graph& graph, const std::string& name, const Run& run) {

@@ -34,6 +34,15 @@ def test_a_basis_is_a_sequence():
     assert repr(basis) == "<CycleBasis: 2 cycles, weight 8>"
 
 
+def test_the_method_says_what_ran():
+    dense = ck.generators.euclidean_graph(60, 1.0)
+    with_kite = [*zip(dense.sources, dense.targets, dense.weights, strict=True), *KITE]
+    assert ck.min_cycle_basis(KITE).method == ck.min_cycle_basis([]).method == "local"
+    assert ck.min_cycle_basis(dense).method == "isometric"
+    assert ck.min_cycle_basis(with_kite).method == "local+isometric"
+    assert ck.min_cycle_basis(KITE, "horton").method == "horton"
+
+
 def test_a_basis_pickles_and_compares():
     basis = ck.min_cycle_basis(KITE)
     copy = pickle.loads(pickle.dumps(basis))

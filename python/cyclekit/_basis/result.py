@@ -30,7 +30,8 @@ class CycleBasis(Result, CycleSequence[Cycle]):
         The total of all cycles: an int or a Fraction for exact weights, else the float nearest to
         the exact sum.
     method
-        The method that ran.
+        The method that ran. For "auto" that is "local" (local searches), "isometric", or
+        "local+isometric" if it chose differently for different blocks.
     offsets, edge_ids, signs
         All cycles as NumPy arrays. Cycle k has the edges ``edge_ids[offsets[k]:offsets[k + 1]]``,
         in walking order. The sign of each is 1 if the walk leads from its source to its target,

@@ -1,22 +1,22 @@
-"""The solver's entry point."""
+"""The entry point for minimum cycle bases."""
 
-from typing import Any
-
-import numpy as np
+from typing import Literal, get_args
 
 from .._core import basis as _native
 from .._errors import InputError
 from .._graph import internals
-from .._interop import Attribute, as_graph
+from .._interop import Attribute, GraphLike, as_graph
+from .._numbers import first_true
 from .._runtime import check_method, start_run
 from .result import CycleBasis
 
-METHODS = ("auto", "isometric", "horton", "de_pina")
+Method = Literal["auto", "isometric", "horton", "de_pina"]
+METHODS = get_args(Method)
 
 
 def min_cycle_basis(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: Method = "auto",
     *,
     wheels: bool = False,
     weight: Attribute = ...,
@@ -47,11 +47,17 @@ def min_cycle_basis(
     progress
         True shows a progress bar; None shows one for a long run on a terminal.
 
+    Returns
+    -------
+    CycleBasis
+        A sequence of the cycles, lightest first. It is empty for a forest.
+
     Raises
     ------
     InputError
-        If the graph is directed, a weight is negative, or a named method's tables would not fit in
-        memory. The last of these is also a MemoryError.
+        If the graph is directed, a weight is negative, or an argument is not valid.
+    TooLargeError
+        If the method's tables would not fit in memory.
 
     References
     ----------
@@ -71,21 +77,19 @@ def min_cycle_basis(
     if wheels and method != "isometric":
         raise InputError(f"the wheel test belongs to the method 'isometric', not to {method!r}")
     graph = as_graph(graph, weight)
-    for edge in np.flatnonzero(internals(graph).weights.values < 0)[:1].tolist():
+    if (edge := first_true(internals(graph).weights.values < 0)) is not None:
         raise InputError(
             f"{internals(graph).name_edge(edge)} has the negative weight {graph.weights[edge]}, "
             "but a minimum cycle basis needs weights of at least 0; "
             "take absolute values, or use unit weights"
         )
     with start_run(threads, progress, "cycle basis") as run:
-        offsets, edge_ids, signs = _native.solve(
-            internals(graph).native, "wheels" if wheels else method, run
-        )
+        found = _native.solve(internals(graph).native, "wheels" if wheels else method, run)
     return CycleBasis(
-        weight=internals(graph).weight_of(edge_ids),
-        method=method,
-        offsets=offsets,
-        edge_ids=edge_ids,
-        signs=signs,
+        weight=internals(graph).weight_of(found["edge_ids"]),
+        method=found["automatic_choice"] if method == "auto" else method,
+        offsets=found["offsets"],
+        edge_ids=found["edge_ids"],
+        signs=found["signs"],
         graph=graph,
     )

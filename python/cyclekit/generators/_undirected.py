@@ -1,16 +1,17 @@
 """The undirected families of the cycle basis problem."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._graph import Graph
 from .._vertices import as_count
 from ._draws import Draws
 
+Ends = NDArray[np.integer]
 
-def _finish(n: int, sources: Any, targets: Any, weighted: bool, draws: Draws) -> Graph:
+
+def _finish(n: int, sources: Ends, targets: Ends, weighted: bool, draws: Draws) -> Graph:
     return Graph(
         sources, targets, draws.weights(len(sources)) if weighted else None, num_vertices=n
     )
@@ -19,7 +20,26 @@ def _finish(n: int, sources: Any, targets: Any, weighted: bool, draws: Draws) ->
 def random_graph(n: int, density: float, *, weighted: bool = True, seed: int = 0) -> Graph:
     """G(n, p): each pair of vertices is an edge with probability `density`.
 
-    If `weighted`, the weights are random integers from 1 to 10,000, and otherwise all 1.
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    density
+        The probability that a pair of vertices is an edge.
+    weighted
+        Whether the weights are random integers from 1 to 10,000. Otherwise all are 1.
+    seed
+        The same seed gives the same graph on every platform.
+
+    Returns
+    -------
+    Graph
+        It has no loops and no parallel edges.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the graph would be too large.
 
     Examples
     --------
@@ -32,6 +52,25 @@ def random_graph(n: int, density: float, *, weighted: bool = True, seed: int = 0
 
 def euclidean_graph(n: int, density: float, *, seed: int = 0) -> Graph:
     """G(n, p) on random points of the unit square, each edge weighted by its length.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    density
+        The probability that a pair of vertices is an edge.
+    seed
+        The same seed gives the same graph on every platform.
+
+    Returns
+    -------
+    Graph
+        Its weights are floats.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the graph would be too large.
 
     References
     ----------
@@ -52,7 +91,24 @@ def euclidean_graph(n: int, density: float, *, seed: int = 0) -> Graph:
 def hypercube(dimension: int, *, weighted: bool = False, seed: int = 0) -> Graph:
     """The ``2**dimension`` bit strings, joined where they differ in one bit.
 
-    The weights are as in `random_graph`.
+    Parameters
+    ----------
+    dimension
+        The number of bits.
+    weighted
+        Whether the weights are random integers from 1 to 10,000. Otherwise all are 1.
+    seed
+        The same seed gives the same graph on every platform.
+
+    Returns
+    -------
+    Graph
+        Each vertex is the number that its bits spell.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the graph would be too large.
 
     Examples
     --------
@@ -70,7 +126,24 @@ def hypercube(dimension: int, *, weighted: bool = False, seed: int = 0) -> Graph
 def grid(rows: int, columns: int | None = None, *, weighted: bool = False, seed: int = 0) -> Graph:
     """A rectangular grid, by default square, with its vertices numbered row by row.
 
-    The weights are as in `random_graph`.
+    Parameters
+    ----------
+    rows, columns
+        The size. By default there are as many columns as rows.
+    weighted
+        Whether the weights are random integers from 1 to 10,000. Otherwise all are 1.
+    seed
+        The same seed gives the same graph on every platform.
+
+    Returns
+    -------
+    Graph
+        Each vertex is joined to the next in its row and in its column.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the graph would be too large.
 
     Examples
     --------
@@ -81,7 +154,26 @@ def grid(rows: int, columns: int | None = None, *, weighted: bool = False, seed:
 
 
 def torus(rows: int, columns: int | None = None, *, weighted: bool = False, seed: int = 0) -> Graph:
-    """A `grid` whose rows and columns are closed to rings.
+    """A `grid` whose rows and columns are closed to cycles.
+
+    Parameters
+    ----------
+    rows, columns
+        The size. By default there are as many columns as rows.
+    weighted
+        Whether the weights are random integers from 1 to 10,000. Otherwise all are 1.
+    seed
+        The same seed gives the same graph on every platform.
+
+    Returns
+    -------
+    Graph
+        Every vertex has degree 4. A side of 1 gives loops, and a side of 2 parallel edges.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the graph would be too large.
 
     Examples
     --------

@@ -1,28 +1,29 @@
-// The threads that the solve of one kernel may use, and their tools.
+// How the threads are shared among kernels, and within the solve of one.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "cyclekit/basis/reduce/kernel.hpp"
 #include "cyclekit/runtime/loops.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::basis {
 
-/// A large kernel gets all of the context's threads. Small ones are solved side by side, with one
-/// thread each.
+/// The threads that the solve of one kernel may use.
 struct Workers {
   Context& context;
   unsigned threads;
 
-  /// `parallel_for`, unless the job is too small: `work` estimates its steps in all.
+  /// Acts as `parallel_for`, but keeps a small job on this thread. `work` estimates all its steps.
   template <class Body>
   void for_each(std::size_t count, std::uint64_t work, const Body& body) const {
-    constexpr std::uint64_t kWorkPerLaunch = 50'000;  // pays for starting the threads
+    constexpr std::uint64_t kWorkPerLaunch = 50'000;  // this much work pays for starting threads
     if (threads > 1 && work >= kWorkPerLaunch) {
       parallel_for(context, count, body);
     } else {
@@ -50,5 +51,39 @@ class PerThread {
 
   std::vector<Slot> slots_;
 };
+
+/// Calls `solve(k, workers)` for each kernel k. A large kernel gets all of the context's threads,
+/// and small ones are solved side by side with one thread each. The calls together advance the
+/// progress by `steps_per_cycle` for each cycle of a basis.
+inline void for_each_kernel(const std::vector<Kernel>& kernels, std::uint64_t steps_per_cycle,
+                            Context& context,
+                            const std::function<void(std::size_t, const Workers&)>& solve) {
+  constexpr std::size_t kMinEdgesForThreads = 4 * kBatchEdges;
+  constexpr std::uint64_t kMinWorkPerEdge = 16;
+  std::uint64_t dimension = 0;
+  std::uint64_t num_edges = 0;
+  for (const Kernel& kernel : kernels) {
+    dimension += kernel.dimension();
+    num_edges += kernel.num_edges();
+  }
+  context.set_progress(0, steps_per_cycle * dimension);
+  // Asking the system for the number of cores would be a large part of solving a molecule.
+  const Workers all{context, num_edges < kBatchEdges / 4 ? 1 : context.threads()};
+
+  std::vector<std::size_t> small;
+  std::uint64_t small_work = 0;
+  for (std::size_t k = 0; k < kernels.size(); ++k) {
+    if (kernels[k].num_edges() < kMinEdgesForThreads && kernels.size() > 1) {
+      small.push_back(k);
+      small_work += kernels[k].num_edges() * kMinWorkPerEdge;
+    } else {
+      solve(k, all);
+    }
+  }
+  all.for_each(small.size(), small_work, [&](std::size_t k, unsigned /*member*/) {
+    context.poll();
+    solve(small[k], {context, 1});
+  });
+}
 
 }  // namespace cyclekit::basis

@@ -6,11 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/numeric/simd.hpp"
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit::gf2 {
 
@@ -48,7 +50,7 @@ void for_each_bit(const Word* row, std::size_t words, const Visit& visit) {
   }
 }
 
-/// target += source, for use inside a `with_simd` kernel.
+/// Adds `source` to `target`. This form is for use inside `with_simd`.
 template <std::size_t Count>
 void add(Lanes<Count> /*lanes*/, Word* target, const Word* source, std::size_t words) {
   std::size_t k = 0;
@@ -58,7 +60,7 @@ void add(Lanes<Count> /*lanes*/, Word* target, const Word* source, std::size_t w
   for (; k < words; ++k) target[k] ^= source[k];
 }
 
-/// target += source.
+/// Adds `source` to `target`.
 inline void add(Word* target, const Word* source, std::size_t words) {
   with_simd([=](auto lanes) { add(lanes, target, source, words); });
 }
@@ -66,10 +68,14 @@ inline void add(Word* target, const Word* source, std::size_t words) {
 /// Linearly independent vectors in row echelon form, each with its highest bit as the pivot.
 class Echelon {
  public:
-  Echelon(std::size_t columns, Context& context)
+  /// The rows are checked to fit in memory beside `other_bytes` as they grow. If they do not,
+  /// `insert` throws a `TooLargeError` that ends in `advice`.
+  Echelon(std::size_t columns, Context& context, double other_bytes, const char* advice)
       : rows_(columns),
         work_(words_for(columns), 0),
         touched_(words_for(work_.size()), 0),
+        other_bytes_(other_bytes),
+        advice_(advice),
         ticker_(context) {}
 
   /// Adds the vector that has these bits, and returns true, unless the others span it.
@@ -85,7 +91,8 @@ class Echelon {
   }
 
  private:
-  /// The words up to the pivot's, or where that is cheaper to add, the positions of the set bits.
+  /// A packed row holds its words up to that of the pivot. A row with few bits lists their
+  /// positions instead, which is cheaper to add.
   struct Row {
     std::vector<Word> entries;
     bool packed = false;
@@ -93,7 +100,8 @@ class Echelon {
 
   // Adding this many packed words costs about as much as flipping one listed bit.
   static constexpr std::size_t kWordsPerFlip = 8;
-  // Trades passes that clean all rows against chains of additions through rows that are not clean.
+  // All rows are cleaned once insertions have cost this many times as much as the last cleaning.
+  // Rows that are not clean make long chains of additions.
   static constexpr std::uint64_t kCostPerCleaning = 4;
 
   void add_to_work(const Row& row) {
@@ -129,6 +137,13 @@ class Echelon {
     } else {
       row.entries = rest_;
     }
+    num_entries_ += row.entries.size();
+    if (num_entries_ > next_memory_check_) {
+      next_memory_check_ = num_entries_ + (num_entries_ / 4);
+      require_memory(other_bytes_ + static_cast<double>(next_memory_check_ * sizeof(Word)),
+                     "Gaussian elimination on " + std::to_string(rows_.size()) + " cycles",
+                     advice_);
+    }
     return true;
   }
 
@@ -137,6 +152,7 @@ class Echelon {
     cost_ = rows_.size();
     for (std::size_t pivot = 0; pivot < rows_.size(); ++pivot) {
       if (rows_[pivot].entries.empty() || eliminated(pivot)) continue;
+      num_entries_ -= rows_[pivot].entries.size();
       add_to_work(std::exchange(rows_[pivot], {}));
       store_reduced_work();
     }
@@ -148,7 +164,7 @@ class Echelon {
     touched_[bit / kWordBits / kWordBits] |= Word{1} << (bit / kWordBits % kWordBits);
   }
 
-  /// `used_words` of the work row, which is zero from `words` on. It skips untouched words.
+  /// Returns `used_words` of the work row, which is zero from `words` on. It skips untouched words.
   std::size_t shrink(std::size_t words) {
     for (std::size_t groups = words_for(words);;) {
       groups = used_words(touched_.data(), groups);
@@ -165,6 +181,10 @@ class Echelon {
   std::vector<Word> rest_;
   std::uint64_t cost_ = 0;  // in flips, since the last cleaning began
   std::uint64_t next_cleaning_ = 0;
+  std::size_t num_entries_ = 0;  // in all rows together
+  std::size_t next_memory_check_ = 1U << 16;
+  double other_bytes_;
+  const char* advice_;
   Ticker ticker_;
 };
 

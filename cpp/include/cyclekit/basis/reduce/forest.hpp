@@ -9,7 +9,7 @@
 
 namespace cyclekit::basis {
 
-/// Disjoint sets with path halving, which alone gives O(log n) amortised steps.
+/// The trees are kept as disjoint sets. Path halving alone gives O(log n) amortised steps.
 class Forest {
  public:
   explicit Forest(Vertex num_vertices) : parent_(num_vertices) {

@@ -1,7 +1,8 @@
-// The reductions that need no weights: blocks, rings and chains.
+// The reductions that need no weights, and the kernels that they leave.
 //
-// Every simple cycle lies in one block, so the blocks are solved apart. A block that is a ring or a
-// loop is its own basis. In any other, a chain of vertices of degree 2 acts as one edge.
+// Every simple cycle lies in one block (a biconnected component), so the blocks are solved apart.
+// A block that is a single cycle is its own basis. In any other block, a chain of vertices of
+// degree 2 acts as one edge. What remains after contracting the chains is called a kernel.
 #pragma once
 
 #include <algorithm>
@@ -15,14 +16,17 @@
 
 namespace cyclekit::basis {
 
-/// One or more blocks, disjoint and with their chains contracted. It has no loops.
+/// The default method puts smaller blocks together, to share the cost of setting up a kernel.
+inline constexpr std::size_t kBatchEdges = 1024;
+
+/// One or more blocks on disjoint vertices, with their chains contracted. It has no loops.
 ///
 /// Vertices and edges are numbered in breadth-first order from a vertex of high degree. That keeps
 /// searches local in memory, and makes ties favour the cycles that are cheapest to test.
 struct Kernel {
   Vertex num_vertices = 0;
   Vertex num_blocks = 0;
-  Buffer<Vertex> sources;  ///< rising, and each below its edge's target
+  Buffer<Vertex> sources;  ///< in rising order; each is lower than its edge's target
   Buffer<Vertex> targets;
   EdgeSets chains;  ///< by edge: the edges of the input that it stands for
 
@@ -31,10 +35,20 @@ struct Kernel {
   [[nodiscard]] Vertex other_end(EdgeId edge, Vertex v) const {
     return sources[edge] ^ targets[edge] ^ v;
   }
+
+  /// Appends each of these sets of the kernel's edges to `expanded`, as edges of the input.
+  void expand_chains(const EdgeSets& sets, EdgeSets& expanded, Context& context) const {
+    Ticker ticker(context);
+    for (std::size_t index = 0; index < sets.size(); ++index) {
+      for (const EdgeId edge : sets[index]) expanded.extend(chains[edge]);
+      expanded.close();
+      ticker.tick(sets[index].size());
+    }
+  }
 };
 
 struct Reduction {
-  EdgeSets rings;
+  EdgeSets lone_cycles;  ///< the blocks that are a single cycle, loops included
   std::vector<Kernel> kernels;
 };
 
@@ -48,7 +62,7 @@ class KernelBuilder {
 
   [[nodiscard]] std::size_t num_edges() const { return edges_.size(); }
 
-  /// Takes the block and returns true, unless it is a ring.
+  /// Takes the block and returns true, unless it is a single cycle.
   bool add(std::span<const EdgeId> block) {
     const Vertex first = num_vertices_;
     const std::size_t edges_before = edges_.size();
@@ -73,7 +87,7 @@ class KernelBuilder {
     return false;
   }
 
-  /// The kernel of the blocks taken since the last call.
+  /// Returns the kernel of the blocks taken since the last call.
   Kernel build() {
     const Adjacency lists = undirected_adjacency({num_vertices_, sources_, targets_});
     Kernel kernel;
@@ -99,7 +113,7 @@ class KernelBuilder {
       for (; next < end; ++next) root = lists.degree(next) > lists.degree(root) ? next : root;
       for (Vertex u = visit(root); u < kernel.num_vertices; ++u) {
         for (EdgeId slot = lists.begin(order[u]); slot < lists.end(order[u]); ++slot) {
-          if (number[lists.neighbors[slot]] < u) continue;  // met from its other end
+          if (number[lists.neighbors[slot]] < u) continue;  // its other end has listed it
           kernel.sources.push_back(u);
           kernel.targets.push_back(visit(follow_chain(lists, slot, number, kernel.chains)));
         }
@@ -112,7 +126,7 @@ class KernelBuilder {
 
  private:
   /// Records the chain that begins at `slot`, and returns the vertex where it ends. Its inner
-  /// vertices get the number 0, which the far end takes for an earlier vertex.
+  /// vertices get the number 0, so that the far end skips the chain as one that is listed already.
   Vertex follow_chain(const Adjacency& lists, EdgeId slot, Buffer<Vertex>& number,
                       EdgeSets& chains) {
     for (;;) {
@@ -148,6 +162,7 @@ class KernelBuilder {
 
 }  // namespace detail
 
+/// Splits the graph into lone cycles and kernels, and drops its bridges.
 /// Blocks of fewer than `batch` edges share kernels, of about that many edges each.
 inline Reduction reduce(const EdgeList& graph, std::size_t batch, Context& context) {
   const EdgeSets blocks = biconnected_components(graph, context);
@@ -160,7 +175,7 @@ inline Reduction reduce(const EdgeList& graph, std::size_t batch, Context& conte
     const std::span<const EdgeId> block = blocks[k];
     if (block.size() == 1 && graph.sources[block[0]] != graph.targets[block[0]]) continue;
     if (block.size() >= batch) finish_kernel();
-    if (!builder.add(block)) reduction.rings.add(block);
+    if (!builder.add(block)) reduction.lone_cycles.add(block);
     if (builder.num_edges() >= batch) finish_kernel();
   }
   finish_kernel();

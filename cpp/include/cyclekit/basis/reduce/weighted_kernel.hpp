@@ -16,10 +16,6 @@
 
 namespace cyclekit::basis {
 
-/// The bits that searches need beyond those of the graph's total weight: the largest sum is of two
-/// distances in a doubled graph and two edges.
-inline constexpr int kSearchBits = 3;
-
 /// `Weight` is an integer type, and every weight is positive.
 template <class Weight>
 class WeightedKernel {
@@ -65,10 +61,10 @@ class WeightedKernel {
   [[nodiscard]] const Weight& weight(EdgeId edge) const { return weights_[edge]; }
   [[nodiscard]] const Weight& lightest() const { return lightest_; }
   [[nodiscard]] bool equal_weights() const { return std::ranges::max(weights_) == lightest_; }
-  /// More than any simple path or cycle weighs.
+  /// A weight above that of every simple path and cycle.
   [[nodiscard]] Weight infinity() const { return total_ + Weight{1}; }
   [[nodiscard]] EdgeId degree(Vertex v) const { return offsets_[v + 1] - offsets_[v]; }
-  /// Lightest first, so that a bounded search can stop early.
+  /// The arcs that leave v come lightest first, so that a bounded search can stop early.
   [[nodiscard]] std::span<const Arc> arcs(Vertex v) const {
     return {arcs_.data() + offsets_[v], degree(v)};
   }
@@ -85,7 +81,7 @@ class WeightedKernel {
     }
   }
 
-  /// The edges outside a minimum spanning forest, in rising order; by Boruvka's algorithm.
+  /// Returns the edges outside a minimum spanning forest, in rising order (Boruvka's algorithm).
   [[nodiscard]] std::vector<EdgeId> cotree_edges(Context& context) const {
     Ticker ticker(context);
     Forest forest(num_vertices());

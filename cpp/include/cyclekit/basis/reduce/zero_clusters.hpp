@@ -35,7 +35,8 @@ class ZeroClusters {
   [[nodiscard]] EdgeList contracted() const { return {num_clusters_, sources_, targets_}; }
   [[nodiscard]] std::span<const EdgeId> positive_edges() const { return positive_edges_; }
 
-  /// A basis of the cycles of weight zero. Each closes an edge through the edges before it.
+  /// Returns a basis of the cycles of weight zero. Each is an edge outside the clusters' spanning
+  /// trees, with a path of tree edges and edges that earlier cycles have closed.
   EdgeSets zero_cycles() {
     EdgeSets cycles;
     for (const Vertex u : order_) {
@@ -70,12 +71,13 @@ class ZeroClusters {
     Vertex cluster = kNoVertex;
     Vertex depth = 0;
     EdgeId tree_edge = kNoEdge;
-    EdgeId reached_by = kNoEdge;  // during `append_searched_path`
+    EdgeId reached_by = kNoEdge;  // set only during `append_searched_path`
   };
 
-  // A path in the tree is taken if it has at most this many edges: trades the search for a shorter
-  // one against the size of the result.
+  // A path in the tree is taken at once if it has at most this many edges. A lower limit gives a
+  // smaller result, but more searches for shorter paths.
   static constexpr std::size_t kShortPath = 24;
+  // A search may scan this many arcs for each edge of the tree path that was given up.
   static constexpr std::size_t kArcsPerTreeStep = 8;
 
   template <class Rename>
@@ -112,6 +114,8 @@ class ZeroClusters {
     }
   }
 
+  /// Appends a path from u to v within their cluster.
+  ///
   /// Tree paths alone would fill a grid's basis with n^1.5 edges, and searches alone would be slow
   /// on an expander. So the two take turns, with doubling effort.
   void append_path(Vertex u, Vertex v, Buffer<EdgeId>& path) {
@@ -156,7 +160,7 @@ class ZeroClusters {
   }
 
   EdgeList graph_;
-  Adjacency lists_;  // of the zero edges
+  Adjacency lists_;  // the lists hold only the zero edges
   std::vector<Node> nodes_;
   std::vector<bool> usable_;  // by edge: whether paths may take it
   std::vector<Vertex> order_;

@@ -1,8 +1,12 @@
 // Horton's candidates around one root, up to a bound on their weight.
 //
-// A cycle through the root is the sum of the cycles that its edges close in the root's
-// shortest-path tree, and none of those is heavier. Those that miss the root are left to later
-// roots, which search without this one. So ties between paths may fall either way.
+// The search grows a tree of shortest paths to half the bound. Each edge outside the tree, a chord,
+// closes a candidate. Any cycle through the root is the sum of the cycles that its chords close,
+// and none of those is heavier, so ties between paths may fall either way. Cycles that miss the
+// root are left to later roots, which search the graph without this one.
+//
+// Each path carries the sum of its edges' signatures (witnesses.hpp). A candidate whose signature
+// is not zero is independent of the cycles taken, so most are judged in constant time.
 #pragma once
 
 #include <algorithm>
@@ -18,17 +22,18 @@
 
 namespace cyclekit::basis {
 
+/// A candidate that a search has found. Its holder says what the `id` refers to.
 template <class Weight>
-struct SignedCycle {
+struct FoundCycle {
   Weight weight;
   gf2::Word signature;
   std::size_t id;
 };
 
-/// Of cycles that differ by cycles already taken, keeps the lightest. Only cycles of one signature
-/// can differ so, and `distinct(id, other_id)` has the last word on those.
+/// A cycle is a repeat if it differs from a lighter one in the list by a sum of cycles taken. The
+/// two then have the same signature, and `distinct(id, other_id)` is false.
 template <class Weight, class Distinct>
-void drop_repeats(std::vector<SignedCycle<Weight>>& cycles, Ticker& ticker,
+void drop_repeats(std::vector<FoundCycle<Weight>>& cycles, Ticker& ticker,
                   const Distinct& distinct) {
   sort_ticking(cycles, ticker, [](const auto& left, const auto& right) {
     return std::tie(left.signature, left.weight, left.id) <
@@ -49,11 +54,11 @@ void drop_repeats(std::vector<SignedCycle<Weight>>& cycles, Ticker& ticker,
 /// Cycles with their edges: cycle c has the edges `edges[c.id]`.
 template <class Weight>
 struct CyclePool {
-  std::vector<SignedCycle<Weight>> cycles;
+  std::vector<FoundCycle<Weight>> cycles;
   EdgeSets edges;
 
   void append(const CyclePool& other) {
-    for (const SignedCycle<Weight>& cycle : other.cycles) {
+    for (const FoundCycle<Weight>& cycle : other.cycles) {
       cycles.push_back({cycle.weight, cycle.signature, edges.size()});
       edges.add(other.edges[cycle.id]);
     }
@@ -73,18 +78,18 @@ struct CyclePool {
 template <class Weight>
 class BallSearch {
  public:
-  /// A search skips the vertices whose turn is before its root's.
+  /// A search skips the vertices whose rank among the roots is below its own root's.
   BallSearch(const WeightedKernel<Weight>& graph, const Witnesses& witnesses,
-             const Signatures& signatures, std::span<const Vertex> turns, Context& context)
+             const Signatures& signatures, std::span<const Vertex> root_ranks, Context& context)
       : graph_(graph),
         witnesses_(witnesses),
         signatures_(signatures),
-        turns_(turns),
+        root_ranks_(root_ranks),
         nodes_(graph.num_vertices(), Node{}),
         ticker_(context) {}
 
-  /// Adds to `pool` the independent candidates that weigh from `floor` to `bound`, and returns the
-  /// number of arcs scanned.
+  /// Adds to `pool` the independent candidates that weigh from `floor` to `bound`, and reroot_ranks
+  /// the number of arcs scanned.
   std::uint64_t run(Vertex root, const Weight& floor, const Weight& bound,
                     CyclePool<Weight>& pool) {
     floor_ = floor;
@@ -100,7 +105,7 @@ class BallSearch {
     drop_repeats(found_, ticker_, [&](std::size_t chord, std::size_t other) {
       return !signatures_.exact && independent({chord, other});
     });
-    for (const SignedCycle<Weight>& cycle : found_) {
+    for (const FoundCycle<Weight>& cycle : found_) {
       pool.cycles.push_back({cycle.weight, cycle.signature, pool.edges.size()});
       trace(static_cast<EdgeId>(cycle.id), pool.edges);
     }
@@ -114,19 +119,19 @@ class BallSearch {
     gf2::Word signature;
     EdgeId via;
     Vertex branch;        // the first vertex after the root
-    Vertex anchor;        // where the last labelled edge arrives
+    Vertex anchor;        // the vertex at which the last labelled edge arrives
     std::uint32_t stamp;  // the node counts only in the run of this number
   };
 
-  /// Builds the tree to radius bound / 2. A chord is considered when its farther end is scanned;
-  /// if that end may stop short of it, the nearer end puts it on the rim, for later.
+  /// Builds the tree to radius bound / 2. A chord is considered when its farther end is scanned.
+  /// If that scan may stop before so heavy an edge, the nearer end lists the chord in `rim_`.
   std::uint64_t grow_tree(Vertex root) {
     if (++stamp_ == 0) {
       std::ranges::fill(nodes_, Node{});
       stamp_ = 1;
     }
     const Weight radius = bound_ >> 1;
-    const Vertex turn = turns_[root];
+    const Vertex rank = root_ranks_[root];
     nodes_[root] = {Weight{}, 0, kNoEdge, root, kNoVertex, stamp_};
     rim_.clear();
     frontier_.clear();
@@ -142,7 +147,7 @@ class BallSearch {
       for (const auto& [weight, v, edge] : graph_.arcs(u)) {
         if (weight > heaviest) break;
         ++scanned;
-        if (turns_[v] < turn || edge == from.via) continue;
+        if (root_ranks_[v] < rank || edge == from.via) continue;
         Node& to = nodes_[v];
         const bool reached = to.stamp == stamp_;
         if (reached && to.distance <= distance) {
@@ -176,7 +181,7 @@ class BallSearch {
     found_.push_back({weight, signature, chord});
   }
 
-  /// Whether the sum of these chords' cycles is independent; it visits only their labelled edges.
+  /// Whether the sum of these chords' cycles is independent. Only labelled edges are visited.
   bool independent(std::initializer_list<std::size_t> chords) {
     labelled_.clear();
     for (const std::size_t id : chords) {
@@ -207,14 +212,14 @@ class BallSearch {
   const WeightedKernel<Weight>& graph_;
   const Witnesses& witnesses_;
   const Signatures& signatures_;
-  std::span<const Vertex> turns_;
+  std::span<const Vertex> root_ranks_;
   Buffer<Node> nodes_;
   std::uint32_t stamp_ = 0;
   DijkstraQueue<Weight> frontier_;
   Weight floor_{};
   Weight bound_{};
   std::vector<EdgeId> rim_;
-  std::vector<SignedCycle<Weight>> found_;  // each id is a chord
+  std::vector<FoundCycle<Weight>> found_;  // each id is a chord
   std::vector<EdgeId> labelled_;
   Witnesses::Scratch scratch_;
   Ticker ticker_;

@@ -1,7 +1,7 @@
 // De Pina's algorithm: for each witness in turn, take the lightest cycle that is odd with it, and
 // add the witness to the later ones that are odd with that cycle.
 //
-// Time O(m^3 + m n^2 log n); the witnesses take (m - n + 1)^2 bits.
+// It takes O(m^3 + m n^2 log n) time, and the witnesses take (m - n + 1)^2 bits.
 // J. C. de Pina, Applications of Shortest Path Methods, thesis, University of Amsterdam, 1995.
 #pragma once
 

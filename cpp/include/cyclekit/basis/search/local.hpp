@@ -1,10 +1,10 @@
-// The default method on sparse kernels. It uses memory in proportion to the graph, as long as the
-// witnesses stay short.
+// The default method on sparse kernels, called "local" because its searches stay near the cycles
+// that they find. Its memory is in proportion to the graph as long as the witnesses stay short.
 //
-// De Pina's step is valid for any witness, in any order. So the short ones go first: each costs a
-// few searches that reach no further than the cycle that they find. That settles nearly all of a
-// mesh, a molecule or a power grid. Witnesses that overlap much, or whose searches are dear, are
-// left to the outward search, which serves all of them at once.
+// De Pina's step (odd_cycle.hpp) is valid for any witness, in any order. So the short witnesses go
+// first, and each costs a few searches that reach no further than its cycle. That settles nearly
+// all of a mesh, a molecule or a power grid. Witnesses that overlap much, or whose searches are
+// expensive, are left to the outward search (outward.hpp), which serves all of them at once.
 #pragma once
 
 #include <cstddef>
@@ -19,15 +19,16 @@
 namespace cyclekit::basis {
 namespace detail {
 
-// A witness is taken by itself only up to this size, and while each of its edges is in this many
-// witnesses on average. Both trade searches that are repeated for several witnesses against the
-// outward search's common bound, which is loose for most.
+// A witness gets searches of its own only if it has at most `kMaxSupport` edges, which on average
+// lie in at most `kMaxOverlap` witnesses. Higher limits repeat the same searches for several
+// witnesses. Lower ones leave more to the outward search, whose common bound is loose for most.
 inline constexpr std::size_t kMaxSupport = 16;
 inline constexpr std::size_t kMaxOverlap = 3;
-// Nor is a cycle taken early if its labels hold more entries than this, which limits the fill-in.
+// A cycle whose labels hold more entries than this is not taken early, as it would lengthen many
+// witnesses.
 inline constexpr std::size_t kMaxCycleEntries = 64;
 
-/// Sweeps over the witnesses with a doubling limit on the size of their supports.
+/// Applies de Pina's step to the short witnesses, in passes that double the limit on their size.
 template <class Weight>
 void take_short_witnesses(WeightedKernel<Weight>& graph, SparseWitnesses& witnesses,
                           const Workers& workers, EdgeSets& basis) {
@@ -73,7 +74,7 @@ void take_short_witnesses(WeightedKernel<Weight>& graph, SparseWitnesses& witnes
 }  // namespace detail
 
 template <class Weight>
-EdgeSets sparse_basis(WeightedKernel<Weight>& graph, const Workers& workers) {
+EdgeSets local_basis(WeightedKernel<Weight>& graph, const Workers& workers) {
   auto lists = std::make_unique<SparseWitnesses>(
       graph.num_edges(), graph.cotree_edges(workers.context), workers.context);
   EdgeSets basis;

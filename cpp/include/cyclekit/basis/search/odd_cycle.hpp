@@ -1,9 +1,10 @@
-// The lightest cycle that meets a witness an odd number of times: de Pina's step.
+// De Pina's step: the lightest cycle that has an odd number of edges in a witness.
 //
-// Such a cycle holds some edge of the support. Around the first such edge (u, v) it is a path from
-// u to v that avoids the earlier ones and crosses the later ones an even number of times. That is
-// a shortest path in a graph of two levels, between which the support's edges switch. The lightest
-// closed walk found is a simple cycle, as weights are positive.
+// Such a cycle holds some edge of the witness's support. Let (u, v) be the first that it holds. The
+// rest of the cycle is a path from u to v that avoids the earlier edges of the support and takes an
+// even number of the later ones. That is a shortest path in the double cover: two copies of the
+// graph, in which the support's edges cross from one copy to the other. The lightest closed walk
+// over all choices of (u, v) is a simple cycle, because the weights are positive.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +21,7 @@
 
 namespace cyclekit::basis {
 
-/// When a search gives up.
+/// A search gives up when it passes one of these limits.
 struct SearchLimits {
   /// The most arcs to scan in all.
   std::uint64_t work = std::numeric_limits<std::uint64_t>::max();
@@ -45,7 +46,7 @@ class EvenPathSearch {
                  Context& context)
       : graph_(graph),
         ranks_(ranks),
-        labels_(4 * std::size_t{graph.num_vertices()}, Label{}),
+        visits_(4 * std::size_t{graph.num_vertices()}, Visit{}),
         ticker_(context) {}
 
   /// Looks for a closed walk through `root` that weighs less than `bound`. If it finds one it
@@ -67,26 +68,26 @@ class EvenPathSearch {
   [[nodiscard]] std::uint64_t work() const { return work_[0] + work_[1]; }
 
  private:
-  using Node = std::uint32_t;  // 2 * vertex + level
-  struct Label {
+  using Node = std::uint32_t;  // 2 * vertex + copy
+  struct Visit {
     Weight distance;
     EdgeId via;
-    std::uint32_t stamp;  // the label counts only in the run of this number
+    std::uint32_t stamp;  // the visit counts only in the run of this number
   };
 
   static constexpr Node kNoNode = kNoVertex;
 
-  Label& label(Node node, unsigned side) { return labels_[(2 * std::size_t{node}) + side]; }
+  Visit& visit(Node node, unsigned side) { return visits_[(2 * std::size_t{node}) + side]; }
 
   void start(EdgeId root) {
     if (++stamp_ == 0) {
-      std::ranges::fill(labels_, Label{});
+      std::ranges::fill(visits_, Visit{});
       stamp_ = 1;
     }
     meeting_ = kNoNode;
     for (const unsigned side : {0U, 1U}) {
       const Node node = 2 * (side == 0 ? graph_.source(root) : graph_.target(root));
-      label(node, side) = {Weight{}, kNoEdge, stamp_};
+      visit(node, side) = {Weight{}, kNoEdge, stamp_};
       frontiers_[side].clear();
       frontiers_[side].push(Weight{}, node);
     }
@@ -105,7 +106,7 @@ class EvenPathSearch {
       };
       const unsigned side = cost(1) < cost(0) ? 1 : 0;
       const auto [distance, node] = frontiers_[side].pop();
-      if (label(node, side).distance < distance) continue;
+      if (visit(node, side).distance < distance) continue;
       const auto arcs = graph_.arcs(node / 2);
       if (arcs.size() > limits.degree && reach + arcs[limits.degree].weight < best_) {
         // Go on with the hub's lighter arcs only. That is enough if a path this light turns up.
@@ -120,8 +121,8 @@ class EvenPathSearch {
         ++scanned;
         const EdgeId rank = ranks_[arc.edge];
         if (rank <= root_rank) continue;
-        const Node level = (node % 2) ^ (rank != kPlainRank ? 1 : 0);
-        relax((2 * arc.head) + level, side, distance + arc.weight, arc.edge);
+        const Node copy = (node % 2) ^ (rank != kPlainRank ? 1 : 0);
+        relax((2 * arc.head) + copy, side, distance + arc.weight, arc.edge);
       }
       work_[side] += scanned;
       ticker_.tick(scanned);
@@ -130,11 +131,11 @@ class EvenPathSearch {
   }
 
   void relax(Node node, unsigned side, const Weight& distance, EdgeId via) {
-    Label& own = label(node, side);
+    Visit& own = visit(node, side);
     if (own.stamp == stamp_ && own.distance <= distance) return;
     own = {distance, via, stamp_};
     frontiers_[side].push(distance, node);
-    const Label& other = label(node, 1 - side);
+    const Visit& other = visit(node, 1 - side);
     if (other.stamp == stamp_ && distance + other.distance < best_) {
       best_ = distance + other.distance;
       meeting_ = node;
@@ -144,21 +145,21 @@ class EvenPathSearch {
   void trace(EdgeId root, std::vector<EdgeId>& cycle) {
     cycle.assign(1, root);
     for (const unsigned side : {0U, 1U}) {
-      for (Node node = meeting_; label(node, side).via != kNoEdge;) {
-        const EdgeId edge = label(node, side).via;
+      for (Node node = meeting_; visit(node, side).via != kNoEdge;) {
+        const EdgeId edge = visit(node, side).via;
         cycle.push_back(edge);
-        const Node level = (node % 2) ^ (ranks_[edge] != kPlainRank ? 1 : 0);
-        node = (2 * graph_.other_end(edge, node / 2)) + level;
+        const Node copy = (node % 2) ^ (ranks_[edge] != kPlainRank ? 1 : 0);
+        node = (2 * graph_.other_end(edge, node / 2)) + copy;
       }
     }
   }
 
   const WeightedKernel<Weight>& graph_;
   std::span<const EdgeId> ranks_;
-  Buffer<Label> labels_;
+  Buffer<Visit> visits_;
   std::array<DijkstraQueue<Weight>, 2> frontiers_;
   std::array<std::uint64_t, 2> work_{};
-  Weight best_{};  // the lightest path so far
+  Weight best_{};  // the weight of the lightest path so far
   Node meeting_ = kNoNode;
   std::uint32_t stamp_ = 0;
   Ticker ticker_;
@@ -203,8 +204,8 @@ class OddCycleFinder {
     std::vector<EdgeId> cycle;
   };
 
-  // The arcs that each search may scan in the first pass, and the factor between passes. They trade
-  // work that is repeated against work that a better bound would have saved.
+  // The arcs that each search may scan in the first pass, and the factor between passes. Lower
+  // values repeat more work, and higher ones do more work that a better bound would have saved.
   static constexpr std::uint64_t kFirstAllowance = 256;
   static constexpr std::uint64_t kAllowanceGrowth = 4;
   // From this allowance on, groups of searches share a bound and may run on threads.

@@ -1,9 +1,28 @@
-// Completes a minimum basis greedily, in rounds of growing weight and without all-pairs tables.
+// The outward search completes a minimum basis greedily, lightest cycle first, without tables of
+// all shortest paths.
 //
-// Before a round, every cycle lighter than `floor` is a sum of cycles taken. An independent cycle
-// has a labelled edge, so only a vertex cover of those edges need be roots. The round searches
-// around each root for candidates up to a bound, and takes them lightest first. The bound may fall
-// at any time, which is how the round limits its work and its memory.
+// Cycles form a matroid, so it is right to go through them by rising weight and take each one that
+// is independent of those taken. Horton showed that it is enough to look at candidates: a root, an
+// edge, and the shortest paths from the root to the edge's ends. Listing all candidates would take
+// a search of the whole graph from every vertex. Two facts avoid that:
+//
+//   - A candidate of weight w lies within distance w / 2 of its root. So the search works in
+//   rounds.
+//     Before a round, every cycle lighter than `floor` is a sum of cycles taken. The round picks a
+//     `bound`, searches a ball of radius bound / 2 around each root (ball_search.hpp), and takes
+//     the candidates that weigh from `floor` to `bound`. The next floor is bound + 1.
+//   - An independent cycle has a labelled edge, which is an edge in some witness. So the roots need
+//     only cover the labelled edges, and they get fewer as the witnesses are used up.
+//
+// The art is in the bound. If it is too low, rounds find nothing and their searches are repeated.
+// If it is too high, the balls are larger than the heaviest missing cycle needs. So the span from
+// floor to bound doubles from round to round, as long as the work does not. The bound may also fall
+// in the middle of a round, because a larger ball has shown all that a smaller one would. It falls
+// when the round costs too much, when the candidates take too much memory, and when those found so
+// far would already complete the basis.
+//
+// The roots are searched in chunks whose sizes depend only on counted work. Threads share a chunk,
+// and their finds are joined in the order of the roots, so the result does not depend on them.
 #pragma once
 
 #include <algorithm>
@@ -34,7 +53,7 @@ class OutwardSearch {
         workers_(workers),
         basis_(basis),
         by_degree_(graph.num_vertices()),
-        turns_(graph.num_vertices()),
+        root_ranks_(graph.num_vertices()),
         searches_(workers),
         tasks_(kTasksPerChunk),
         ticker_(workers.context) {
@@ -43,22 +62,22 @@ class OutwardSearch {
     sort_ticking(by_degree_, ticker_, [&](Vertex u, Vertex v) { return key(u) < key(v); });
   }
 
-  /// The span of weights doubles from round to round, as long as the work does not.
   void run() {
     const std::uint64_t setup_work = graph_.num_edges();
     std::uint64_t last_work = setup_work;
     Weight span = graph_.lightest();
-    for (std::size_t signed_at = 0; witnesses_.dimension() > 0;) {
-      if (std::exchange(signed_at, witnesses_.dimension()) != witnesses_.dimension()) sign_edges();
+    for (std::size_t last_dimension = 0; witnesses_.dimension() > 0;) {
+      if (std::exchange(last_dimension, witnesses_.dimension()) != witnesses_.dimension())
+        update_signatures();
       // Once searches are large, the first few of them find a bound that is nearly tight.
-      scouting_ =
+      open_ended_ =
           witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work;
-      span = scouting_ ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
+      span = open_ended_ ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
       bound_ = std::min(floor_ + span - Weight{1}, graph_.infinity());
       choose_roots();
-      if (scouting_) shuffle_roots();
+      if (open_ended_) shuffle_roots();
       const std::uint64_t work =
-          setup_work + search_all_roots(scouting_ ? UINT64_MAX : kWorkGrowth * last_work);
+          setup_work + search_all_roots(open_ended_ ? UINT64_MAX : kWorkGrowth * last_work);
       take_candidates();
       span = bound_ + Weight{1} - floor_;
       if (work < 2 * last_work) span += span;
@@ -73,22 +92,22 @@ class OutwardSearch {
     std::uint64_t work = 0;
   };
 
-  // A round that costs this many times the last one halves its span. Trades rounds against
-  // searching far beyond the heaviest cycle of the basis.
+  // A round that costs this many times the last one halves its span. A lower factor makes more
+  // rounds, and a higher one searches further beyond the heaviest cycle of the basis.
   static constexpr std::uint64_t kWorkGrowth = 6;
-  // A span is at least floor / 2^this. Trades idle rounds against the first step's overshoot.
+  // A span is at least floor / 2^this, so that few rounds are needed to cross a gap in the weights.
   static constexpr int kLeastSpanShift = 4;
-  // With so few cycles missing, as on a torus, a round scouts: it starts without a bound, and takes
-  // the lightest cycle that it has seen, and a quarter more, for one.
+  // With so few cycles missing, as on a torus, a round is open-ended: it starts without a bound.
+  // Its bound is then a quarter above the weight of the lightest candidate found so far.
   static constexpr std::size_t kFewCycles = 4;
   // Roots are searched in chunks of about this many arcs, between which the bound may fall.
   static constexpr std::uint64_t kChunkWork = 1U << 20;
   static constexpr std::size_t kTasksPerChunk = 32;
-  // The candidates kept beyond two for each cycle that is missing.
+  // The pool holds two candidates for each missing cycle, and this many more.
   static constexpr std::size_t kSpareCandidates = 4096;
 
-  void sign_edges() {
-    witnesses_.sign(signatures_);
+  void update_signatures() {
+    witnesses_.compute_signatures(signatures_);
     if (signatures_.exact) shorten_supports();
     Weight lightest = graph_.infinity();
     for (EdgeId edge = 0; edge < graph_.num_edges(); ++edge) {
@@ -97,18 +116,18 @@ class OutwardSearch {
     floor_ = std::max(floor_, lightest + graph_.lightest());
   }
 
-  /// The hubs, and a greedy cover of the labelled edges within the bound.
+  /// The roots are the hubs and a greedy vertex cover of the labelled edges within the bound.
   void choose_roots() {
-    std::ranges::fill(turns_, kNoVertex);
+    std::ranges::fill(root_ranks_, kNoVertex);
     roots_.clear();
     for (const Vertex u : by_degree_) {
       ticker_.tick(graph_.degree(u));
       const auto uncovered = [&](const auto& arc) {
         return signatures_.labelled[arc.edge] != 0 && arc.weight < bound_ &&
-               turns_[arc.head] == kNoVertex;
+               root_ranks_[arc.head] == kNoVertex;
       };
       if (graph_.degree(u) > kHubDegree || std::ranges::any_of(graph_.arcs(u), uncovered)) {
-        turns_[u] = static_cast<Vertex>(roots_.size());
+        root_ranks_[u] = static_cast<Vertex>(roots_.size());
         roots_.push_back(u);
       }
     }
@@ -117,13 +136,14 @@ class OutwardSearch {
   /// In random order, a root near the lightest cycles comes early. Hubs stay first.
   void shuffle_roots() {
     const auto is_hub = [&](Vertex v) { return graph_.degree(v) > kHubDegree; };
-    std::span others(std::ranges::partition_point(roots_, is_hub), roots_.end());
+    std::span<Vertex> others(std::ranges::partition_point(roots_, is_hub), roots_.end());
     Random(0).shuffle(others);
-    for (Vertex turn = 0; turn < roots_.size(); ++turn) turns_[roots_[turn]] = turn;
+    for (Vertex rank = 0; rank < roots_.size(); ++rank) root_ranks_[roots_[rank]] = rank;
   }
 
-  /// Adding a word to all edges at a vertex changes no cycle's signature. This does so to clear a
-  /// breadth-first tree, which leaves labels along a short cut, if that leaves fewer of them.
+  /// Adding a word to all edges at a vertex changes no cycle's signature. Such additions can
+  /// clear all edges of a breadth-first tree, which moves the labels onto a short cut. They are
+  /// made if they leave fewer labelled edges, and so fewer roots.
   void shorten_supports() {
     Buffer<gf2::Word> shift(graph_.num_vertices(), 0);
     std::vector<bool> reached(graph_.num_vertices(), false);
@@ -189,12 +209,12 @@ class OutwardSearch {
     const std::size_t num_tasks = std::min(count, kTasksPerChunk);
     workers_.for_each(num_tasks, expected_work, [&](std::size_t k, unsigned member) {
       auto& search =
-          searches_.get(member, graph_, witnesses_, signatures_, turns_, workers_.context);
+          searches_.get(member, graph_, witnesses_, signatures_, root_ranks_, workers_.context);
       Task& task = tasks_[k];
       task.found.clear();
       task.work = 0;
-      for (std::size_t turn = k * count / num_tasks; turn < (k + 1) * count / num_tasks; ++turn) {
-        task.work += search.run(roots_[first + turn], floor_, bound_, task.found);
+      for (std::size_t next = k * count / num_tasks; next < (k + 1) * count / num_tasks; ++next) {
+        task.work += search.run(roots_[first + next], floor_, bound_, task.found);
       }
     });
     std::uint64_t work = 0;
@@ -217,7 +237,7 @@ class OutwardSearch {
     });
   }
 
-  /// Makes room: by dropping repeats, and if that is not enough by lowering the bound.
+  /// Makes room in the pool by dropping repeats and, if that is not enough, by lowering the bound.
   void trim_pool() {
     std::vector<EdgeId> both;
     drop_repeats(pool_.cycles, ticker_, [&](std::size_t id, std::size_t other) {
@@ -240,7 +260,7 @@ class OutwardSearch {
     sort_pool();
     std::array<gf2::Word, gf2::kWordBits> by_pivot{};
     std::size_t rank = 0;
-    for (const SignedCycle<Weight>& cycle : pool_.cycles) {
+    for (const FoundCycle<Weight>& cycle : pool_.cycles) {
       gf2::Word rest = cycle.signature;
       while (rest != 0 && by_pivot[gf2::highest_bit(&rest, 1)] != 0) {
         rest ^= by_pivot[gf2::highest_bit(&rest, 1)];
@@ -252,7 +272,7 @@ class OutwardSearch {
     pool_.cycles.resize(rank);
     pool_.compact();
     if (rank == witnesses_.dimension()) bound_ = pool_.cycles.back().weight;
-    if (scouting_ && rank > 0) {
+    if (open_ended_ && rank > 0) {
       bound_ = std::min(bound_, pool_.cycles[0].weight + (pool_.cycles[0].weight >> 2));
     }
   }
@@ -260,7 +280,7 @@ class OutwardSearch {
   void take_candidates() {
     sort_pool();
     const std::size_t before = basis_.size();
-    for (const SignedCycle<Weight>& cycle : pool_.cycles) {
+    for (const FoundCycle<Weight>& cycle : pool_.cycles) {
       if (witnesses_.dimension() == 0) break;
       if (witnesses_.take(pool_.edges[cycle.id])) basis_.add(pool_.edges[cycle.id]);
     }
@@ -274,12 +294,12 @@ class OutwardSearch {
   EdgeSets& basis_;
   std::vector<Vertex> by_degree_;
   std::vector<Vertex> roots_;
-  Buffer<Vertex> turns_;  // by vertex: its place among the roots, or kNoVertex
+  Buffer<Vertex> root_ranks_;  // by vertex: its place among the roots, or kNoVertex
   Signatures signatures_;
   Witnesses::Scratch scratch_;
   Weight floor_{};
   Weight bound_{};
-  bool scouting_ = false;
+  bool open_ended_ = false;
   CyclePool<Weight> pool_;
   PerThread<BallSearch<Weight>> searches_;
   std::vector<Task> tasks_;

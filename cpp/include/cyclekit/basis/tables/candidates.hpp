@@ -1,9 +1,12 @@
-// Horton's candidate cycles, trimmed as far as asked, lightest first.
+// Lists Horton's candidate cycles lightest first, after dropping those that the trimming rules out.
 //
 // A candidate is a chord with the shortest paths from its ends to a root. A cycle is isometric if
 // it is a candidate at every one of its vertices, and a minimum basis of isometric cycles exists.
 // So it is enough to list each cycle at its lowest vertex. There can be n * m / 3 candidates, so
 // they are never all stored: each pass over the roots collects the next band of weights.
+//
+// The caller marks edges as spent when it knows that every cycle of spent edges is a sum of cycles
+// already taken. Such candidates are skipped, and in the later bands they are nearly all.
 #pragma once
 
 #include <algorithm>
@@ -18,6 +21,10 @@
 #include "cyclekit/basis/tables/path_table.hpp"
 
 namespace cyclekit::basis {
+
+/// The advice of an error that says that a named method's tables do not fit.
+inline constexpr const char* kAdviceForTables =
+    "use the method \"auto\", which builds no such tables";
 
 enum class Trimming : std::uint8_t {
   none,
@@ -56,7 +63,7 @@ class Candidates {
 
   [[nodiscard]] bool exhausted() const { return end_.weight == graph_.infinity(); }
 
-  /// The next candidates in order, less those whose edges are all marked in `spent`.
+  /// Returns the next candidates in order, without those whose edges are all marked in `spent`.
   std::span<const Candidate> next_band(std::span<const std::uint8_t> spent) {
     begin_ = std::exchange(end_, {std::min(end_.weight + width_, graph_.infinity()), 0, 0});
     spent_ = spent;
@@ -86,9 +93,9 @@ class Candidates {
   }
 
  private:
-  using Arc = WeightedKernel<Weight>::Arc;
+  using Arc = typename WeightedKernel<Weight>::Arc;
 
-  /// The path from the root to a vertex; it is spent if all its edges are.
+  /// The state of the path from the root to a vertex. A path is spent if all its edges are.
   enum class Path : std::uint8_t { spent, unspent, unusable, unknown };
 
   struct Scratch {
@@ -103,18 +110,19 @@ class Candidates {
 
   static constexpr std::size_t kRootsPerChunk = 16;
 
-  /// Balances a pass over all roots against sorting a band.
+  /// A band holds so many candidates that sorting it costs about as much as a pass over all roots.
   static std::size_t capacity_for(const Kernel& kernel) {
     constexpr double kPairsPerCandidate = 16;
     constexpr double kEdgesPerCandidate = 4;
-    constexpr double kMost = 1 << 20;
+    constexpr double kMaxCapacity = 1 << 20;
     const double n = kernel.num_vertices;
     const double balanced =
         (n * n / kPairsPerCandidate) + (kernel.num_edges() / kEdgesPerCandidate);
-    return static_cast<std::size_t>(std::min(n + balanced, kMost));
+    return static_cast<std::size_t>(std::min(n + balanced, kMaxCapacity));
   }
 
-  /// An edge that is not the path between its ends is on one isometric cycle only, with that path.
+  /// A detour is an edge that is not the shortest path between its ends. It lies on only one
+  /// isometric cycle, which it forms with that path.
   [[nodiscard]] bool is_detour(Vertex u, const Arc& arc) const {
     return trimming_ != Trimming::none && paths_.first_edge(u, arc.head) != arc.edge;
   }
@@ -192,7 +200,9 @@ class Candidates {
 
   /// Neither path of a candidate is more than half of it, and none has a vertex below the root.
   void classify_paths(Vertex root, const Weight& radius, Scratch& scratch) const {
-    auto& [paths, distances, stack, cycle] = scratch;
+    auto& paths = scratch.paths;
+    auto& distances = scratch.distances;
+    auto& stack = scratch.stack;
     const Vertex n = graph_.num_vertices();
     paths.assign(n, Path::unusable);
     for (Vertex v = root; v < n; ++v) {
@@ -232,14 +242,15 @@ class Candidates {
     return true;
   }
 
-  /// Whether some hub closes a lighter walk over each edge of the cycle, which is their sum.
+  /// Whether the cycle is the rim of a wheel: for some centre, each edge and the paths from its
+  /// ends to the centre form a lighter closed walk. The cycle is the sum of those walks.
   bool has_wheel(const Candidate& candidate, std::vector<EdgeId>& cycle, Ticker& ticker) const {
     trace(candidate, cycle);
     ticker.tick(graph_.num_vertices());
-    for (Vertex hub = 0; hub < graph_.num_vertices(); ++hub) {
+    for (Vertex centre = 0; centre < graph_.num_vertices(); ++centre) {
       const auto lighter = [&](EdgeId edge) {
-        return paths_.distance(graph_.source(edge), hub) + graph_.weight(edge) +
-                   paths_.distance(graph_.target(edge), hub) <
+        return paths_.distance(graph_.source(edge), centre) + graph_.weight(edge) +
+                   paths_.distance(graph_.target(edge), centre) <
                candidate.weight;
       };
       if (std::ranges::all_of(cycle, lighter)) return true;

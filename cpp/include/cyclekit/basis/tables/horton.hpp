@@ -1,7 +1,7 @@
 // Horton's algorithm: cycles form a matroid, so take the candidates lightest first, each if
 // Gaussian elimination finds it independent of those before.
 //
-// Time O(m^3 n); memory for the n * n paths and up to (m - n + 1)^2 / 2 bits.
+// It takes O(m^3 n) time, and memory for the n * n paths and up to (m - n + 1)^2 / 2 bits.
 // J. D. Horton, SIAM Journal on Computing 16(2), 1987.
 #pragma once
 
@@ -22,7 +22,8 @@ EdgeSets horton_basis(const WeightedKernel<Weight>& graph, const Workers& worker
   for (const EdgeId edge : graph.cotree_edges(workers.context)) in_cotree[edge] = true;
   std::vector<std::uint32_t> column_of(graph.num_edges(), kNoEdge);
   std::uint32_t num_columns = 0;
-  gf2::Echelon echelon(graph.kernel().dimension(), workers.context);
+  gf2::Echelon echelon(graph.kernel().dimension(), workers.context,
+                       Candidates<Weight>::bytes_for(graph.kernel()), kAdviceForTables);
   std::vector<std::uint8_t> spent(graph.num_edges());
 
   EdgeSets basis;

@@ -2,9 +2,10 @@
 //
 // The test is de Pina's, but it builds its spanning tree as it goes. A cycle with an edge that no
 // earlier one had is independent, and taking it changes no other label. Witnesses exist only for
-// the holes among the edges seen so far, which are few.
+// the holes: the dimensions of the cycle space of the edges seen so far that the cycles taken do
+// not span. These are few.
 //
-// Time O(m^2 n); memory for the n * n paths, and a bit for each edge and hole.
+// It takes O(m^2 n) time, memory for the n * n paths, and a bit for each edge and hole.
 // Amaldi, Iuliano, Jurkiewicz, Mehlhorn and Rizzi, ESA 2009.
 #pragma once
 

@@ -15,7 +15,7 @@
 
 namespace cyclekit::basis {
 
-/// For a connected kernel.
+/// The kernel must be connected.
 template <class Weight>
 class PathTable {
  public:
@@ -39,7 +39,7 @@ class PathTable {
   /// The edge by which the path from u to v leaves u; `kNoEdge` if they are equal.
   [[nodiscard]] EdgeId first_edge(Vertex u, Vertex v) const { return first_edges_[(u * n_) + v]; }
 
-  /// The cycle of `chord` and the paths from its ends to `root`, which meet only there.
+  /// Lists the cycle of `chord` and the paths from its ends to `root`, which meet only there.
   void trace(Vertex root, EdgeId chord, std::vector<EdgeId>& cycle) const {
     cycle.assign(1, chord);
     for (Vertex v : {graph_.source(chord), graph_.target(chord)}) {
@@ -54,8 +54,8 @@ class PathTable {
     std::vector<Vertex> peaks;
   };
 
-  /// Dijkstra's algorithm. The best path has the lowest
-  /// peak, and begins as the best path to that peak does, which is nearer and so already known.
+  /// Runs Dijkstra's algorithm. Among equally heavy paths the best has the lowest peak.
+  /// It begins as the best path to that peak does, which is nearer and so already known.
   void fill_row(Vertex root, Scratch& scratch) {
     auto& [frontier, peaks] = scratch;
     Weight* const distances = distances_.data() + (root * n_);

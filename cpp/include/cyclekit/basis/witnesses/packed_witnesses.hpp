@@ -23,7 +23,8 @@ class PackedWitnesses {
   /// One thread's space for a sum of labels.
   using Scratch = std::vector<gf2::Word>;
 
-  /// Starts with `dimension` empty witnesses, which `flip` fills; `rows` is a hint.
+  /// Starts with `dimension` empty witnesses, which `flip` fills. `rows` is the number of edges
+  /// that are expected to get a label. Throws `TooLargeError` whenever the rows outgrow the memory.
   PackedWitnesses(EdgeId num_edges, std::size_t dimension, std::size_t rows, const Workers& workers)
       : workers_(workers),
         row_of_(num_edges, kNoRow),
@@ -32,7 +33,7 @@ class PackedWitnesses {
         dimension_(dimension),
         ticker_(workers.context) {
     for (std::size_t bit = 0; bit < dimension; ++bit) gf2::flip(alive_.data(), bit);
-    rows_.reserve(rows * stride_);
+    reserve_rows(rows_, rows, stride_);
   }
 
   static double bytes_for(std::size_t dimension, std::size_t rows) {
@@ -43,11 +44,11 @@ class PackedWitnesses {
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
   /// Until `flush`, it may also be true of an edge whose label has become zero.
   [[nodiscard]] bool labelled(EdgeId edge) const { return row_of_[edge] != kNoRow; }
-  /// Of a labelled edge, after `flush`.
+  /// The edge must be labelled, and no update may be pending: see `flush`.
   [[nodiscard]] std::span<const gf2::Word> label(EdgeId edge) const {
     return {row(row_of_[edge]), width()};
   }
-  /// The bits in use, after `flush`.
+  /// Has a bit set for each witness that is left. No update may be pending.
   [[nodiscard]] std::span<const gf2::Word> alive() const { return alive_; }
 
   /// Puts an edge into a witness, or takes it out.
@@ -121,8 +122,8 @@ class PackedWitnesses {
     alive_.resize(gf2::used_words(alive_.data(), width()));
   }
 
-  /// The support of the witness with the highest bit, which is the one that a cycle odd with it
-  /// uses up.
+  /// Lists the support of the witness with the highest bit. Taking a cycle that has an odd number
+  /// of edges in this support uses up that very witness.
   void last_support(std::vector<EdgeId>& support) {
     flush();
     const std::size_t witness = gf2::highest_bit(alive_.data(), width());
@@ -139,7 +140,7 @@ class PackedWitnesses {
   };
 
   static constexpr EdgeId kNoRow = kNoEdge;
-  // Trades passes over all rows against the work that waiting updates add to each test.
+  // A larger batch makes fewer passes over all rows, but each test must apply the pending updates.
   static constexpr std::size_t kBatch = 64;
   static constexpr std::size_t kRowsPerTask = 1024;
 
@@ -148,11 +149,19 @@ class PackedWitnesses {
   [[nodiscard]] const gf2::Word* row(std::size_t k) const { return rows_.data() + (k * stride_); }
   gf2::Word* row(std::size_t k) { return rows_.data() + (k * stride_); }
 
+  static void reserve_rows(Buffer<gf2::Word>& rows, std::size_t count, std::size_t stride) {
+    require_memory(bytes_for(stride * gf2::kWordBits, count), "the table of independent cycles",
+                   "solve a smaller part of the graph, or use a machine with more memory");
+    rows.reserve(count * stride);
+  }
+
   gf2::Word* row_for(EdgeId edge) {
     if (!labelled(edge)) {
       ticker_.tick(stride_);
       row_of_[edge] = static_cast<EdgeId>(edge_of_.size());
       edge_of_.push_back(edge);
+      if (rows_.size() + stride_ > rows_.capacity())
+        reserve_rows(rows_, 2 * edge_of_.size(), stride_);
       rows_.resize(rows_.size() + stride_, 0);
     }
     return row(row_of_[edge]);
@@ -187,7 +196,9 @@ class PackedWitnesses {
   void widen() {
     if (width() == stride_) {
       const std::size_t stride = (2 * stride_) + 1;
-      Buffer<gf2::Word> rows(edge_of_.size() * stride, 0);
+      Buffer<gf2::Word> rows;
+      reserve_rows(rows, edge_of_.size(), stride);
+      rows.assign(edge_of_.size() * stride, 0);
       for (std::size_t k = 0; k < edge_of_.size(); ++k) {
         std::copy_n(row(k), width(), rows.data() + (k * stride));
       }

@@ -1,9 +1,9 @@
 // De Pina's witnesses, as lists.
 //
 // A witness is a set of edges, its support, that meets every cycle taken so far an even number of
-// times. The label of an edge is the set of witnesses that hold it. Together the witnesses tell
-// all cycles apart up to those taken: a cycle is independent of them exactly if the labels of its
-// edges do not sum to zero over GF(2). Taking it uses up one witness.
+// times. The label of an edge is the set of witnesses that hold it. A cycle is independent of
+// the cycles taken exactly if it meets some witness an odd number of times, that is, if the labels
+// of its edges do not sum to zero over GF(2). Taking it uses up one witness.
 #pragma once
 
 #include <algorithm>
@@ -55,10 +55,11 @@ class SparseWitnesses {
   [[nodiscard]] WitnessId num_ids() const { return static_cast<WitnessId>(supports_.size()); }
   [[nodiscard]] bool alive(WitnessId witness) const { return !supports_[witness].empty(); }
   [[nodiscard]] bool labelled(EdgeId edge) const { return !labels_[edge].empty(); }
-  /// In rising order.
+  /// Returns the witnesses that hold the edge, in rising order.
   [[nodiscard]] std::span<const WitnessId> label(EdgeId edge) const { return labels_[edge].ids(); }
 
-  /// In rising order; empty once the witness is used up. Valid until the next change.
+  /// Returns the edges of the witness in rising order, or none once it is used up. The span is
+  /// valid until the next change.
   std::span<const EdgeId> support(WitnessId witness) {
     IdList& list = supports_[witness];
     const std::span<EdgeId> edges = list.ids();

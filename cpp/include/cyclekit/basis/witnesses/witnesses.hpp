@@ -14,11 +14,13 @@
 
 namespace cyclekit::basis {
 
-/// A linear map from labels to single words, which a search can carry along its paths.
+/// The signature of an edge is a hash of its label that is linear over GF(2). So the signature of a
+/// cycle is the XOR of its edges' signatures, which a search can carry along its paths.
 struct Signatures {
   Buffer<gf2::Word> of_edge;
   Buffer<std::uint8_t> labelled;
-  /// Whether the map loses nothing. Otherwise equal signatures are a hint, to be confirmed.
+  /// Whether different labels always have different signatures. If not, equal signatures are only
+  /// a hint, which must be confirmed on the labels.
   bool exact = false;
 };
 
@@ -50,7 +52,7 @@ class Witnesses {
     return true;
   }
 
-  void sign(Signatures& signatures) {
+  void compute_signatures(Signatures& signatures) {
     signatures.of_edge.assign(num_edges_, 0);
     signatures.labelled.assign(num_edges_, 0);
     signatures.exact = packed_ && dimension() <= gf2::kWordBits;

@@ -70,7 +70,7 @@ def test_extreme_entries_side_by_side():
 
 def test_the_core_refuses_weights_that_are_no_logarithms():
     with pytest.raises(ck.InputError, match="logarithms"):
-        ck._core.walks.balance_matrix(np.full((2, 2), 1e18), 1e-8, 0, ck._core.Run(1, None))
+        ck._core.stream.balance_matrix(np.full((2, 2), 1e18), 1e-8, 0, ck._core.Run(1, None))
 
 
 @pytest.mark.parametrize(
@@ -83,9 +83,9 @@ def test_the_core_refuses_loops(edges):
     costs = np.full((graph.num_vertices,) * 2, np.inf)
     costs[graph.sources, graph.targets] = graph.weights
     with pytest.raises(ck.InputError, match="diagonal"):
-        ck._core.walks.balance_stored(internals(graph).native, 0.01, 0, run)
+        ck._core.stream.balance_stored(internals(graph).native, 0.01, 0, run)
     with pytest.raises(ck.InputError, match="diagonal"):
-        ck._core.walks.balance_matrix(costs, 0.01, 0, run)
+        ck._core.stream.balance_matrix(costs, 0.01, 0, run)
 
 
 def test_a_heavy_diagonal_changes_nothing():

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import Run, walks
+from ._core import Run, stream
 from ._errors import InputError
 from ._graph import DiGraph, internals
 from ._results import Result
@@ -108,7 +108,7 @@ def balance(
     if limit < sys.float_info.epsilon:
         raise _too_small(limit, f"one rounding error is up to {sys.float_info.epsilon:.2g}")
     with start_run(threads, progress, "balance") as run:
-        return walks.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
+        return stream.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
 
 
 def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
@@ -125,11 +125,11 @@ def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
 
     costs = _costs(entries, rows, columns)
     if entries is balanced:
-        logs, imbalance, sweeps = walks.balance_matrix(costs, limit, seed, run)
+        logs, imbalance, sweeps = stream.balance_matrix(costs, limit, seed, run)
     else:
         arcs = np.isfinite(costs)
         graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
-        logs, imbalance, sweeps = walks.balance_stored(internals(graph).native, limit, seed, run)
+        logs, imbalance, sweeps = stream.balance_stored(internals(graph).native, limit, seed, run)
     if not imbalance <= limit:
         raise _too_small(limit, f"the imbalance stays at {imbalance:.2g}")
     del costs

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import walks
+from ._core import stream
 from ._errors import InputError
 from ._numbers import INT64_RANGE, as_numbers
 from ._vertices import Ids, as_count, as_vertices
@@ -73,7 +73,7 @@ class ImplicitDiGraph:
 
     def _read(self, start: int, stop: int) -> Arcs:
         """Calls the callback, always in one rounding mode, and checks what it returns."""
-        returned = walks.call_rounding_to_nearest(partial(self.arcs, start, stop))
+        returned = stream.call_rounding_to_nearest(partial(self.arcs, start, stop))
         try:
             return _checked(returned, range(start, stop), self.num_vertices)
         except InputError as error:

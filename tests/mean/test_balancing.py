@@ -8,7 +8,7 @@ import pytest
 
 import cyclekit as ck
 from mean.cycles import WEIGHTS, mean, random_graphs, simple_cycles
-from mean.unstored import as_callback, assert_holds, width
+from mean.streams import as_callback, assert_holds, width
 
 
 def assert_within(graph, epsilon, solve=ck.min_mean_cycle, **options):

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "cyclekit/numeric/exponential.hpp"
+#include "cyclekit/stream/simd/exponential.hpp"
 #include "cyclekit/stream/simd/packs.hpp"
 
 namespace cyclekit {

@@ -1,7 +1,7 @@
 // Figures 2 and 3 of Altschuler and Parrilo, on their planted graphs with weights in [0, 1].
 #include "cyclekit/stream/balancing/balancing.hpp"
 #include "peers.hpp"
-#include "walks.hpp"
+#include "stream.hpp"
 
 namespace cyclekit::bench {
 namespace {

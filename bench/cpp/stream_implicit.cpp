@@ -4,7 +4,7 @@
 #include <chrono>
 
 #include "cyclekit/numeric/random.hpp"
-#include "walks.hpp"
+#include "stream.hpp"
 
 namespace cyclekit::bench {
 namespace {

@@ -1,4 +1,4 @@
-"""One graph in the three forms that the streamed methods take."""
+"""One graph in the three forms that the stream methods take."""
 
 from fractions import Fraction
 

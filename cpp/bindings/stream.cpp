@@ -7,7 +7,7 @@
 #include "cyclekit/stream/karp/karp.hpp"
 #include "cyclekit/stream/karp/two_pass.hpp"
 #include "support.hpp"
-#include "walks_sources.hpp"
+#include "stream_sources.hpp"
 
 namespace cyclekit::bindings {
 namespace {
@@ -129,7 +129,7 @@ void bind(py::module_& module) {
   });
 }
 
-const Submodule registration("walks", &bind);
+const Submodule registration("stream", &bind);
 
 }  // namespace
 }  // namespace cyclekit::bindings

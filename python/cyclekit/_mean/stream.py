@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._balance import as_positive
-from .._core import Run, walks
+from .._core import Run, stream
 from .._errors import InputError, NoCycleError
 from .._graph import DiGraph, internals
 from .._implicit import ImplicitDiGraph, Unstored, blocks
@@ -20,7 +20,7 @@ from .._vertices import IntegerLabels
 from .result import OptimalCycle
 
 if TYPE_CHECKING:
-    from .._core.walks import _ExactProof, _FloatProof, _Outcome
+    from .._core.stream import _ExactProof, _FloatProof, _Outcome
 
 WALK_METHODS = ("karp", "two_pass", "balancing")
 UNSTORED_METHODS = ("auto", "howard", *WALK_METHODS)
@@ -59,9 +59,9 @@ def solve_streamed(
     allowed = Fraction(as_positive(epsilon, "epsilon"))
     denominator = internals(graph).weights.denominator if isinstance(graph, DiGraph) else 1
     aim = max(enclose(allowed * denominator * _EPSILON_SHARE)[0], 5e-324)
-    request = walks.Request(method, maximize, aim, as_seed(seed), _HOWARD_WORK)
+    request = stream.Request(method, maximize, aim, as_seed(seed), _HOWARD_WORK)
     if isinstance(graph, DiGraph):
-        name, _, ids, _, exact_proof, float_proof = walks.solve_stored(
+        name, _, ids, _, exact_proof, float_proof = stream.solve_stored(
             internals(graph).native, request, run
         )
         edge_ids = frozen(ids.astype(np.int32))
@@ -87,7 +87,7 @@ class _FloatWeights(Exception):
     """A callback has given its first floats."""
 
 
-def _solve_callback(graph: ImplicitDiGraph, request: walks.Request, run: Run) -> "_Outcome":
+def _solve_callback(graph: ImplicitDiGraph, request: stream.Request, run: Run) -> "_Outcome":
     """Takes the weights for integers, and starts again if the first pass meets a float."""
 
     def read(is_float: bool, start: int, stop: int) -> tuple[NDArray[Any], ...]:
@@ -103,17 +103,17 @@ def _solve_callback(graph: ImplicitDiGraph, request: walks.Request, run: Run) ->
         return ends, targets, converted
 
     try:
-        return walks.solve_callback(graph.num_vertices, partial(read, False), False, request, run)
+        return stream.solve_callback(graph.num_vertices, partial(read, False), False, request, run)
     except _FloatWeights:
         pass
-    return walks.solve_callback(graph.num_vertices, partial(read, True), True, request, run)
+    return stream.solve_callback(graph.num_vertices, partial(read, True), True, request, run)
 
 
-def _solve_matrix(matrix: NDArray[Any], request: walks.Request, run: Run) -> _Found:
+def _solve_matrix(matrix: NDArray[Any], request: stream.Request, run: Run) -> _Found:
     """A column-major matrix is solved as its transpose, which has the same cycles backwards."""
     transposed = abs(matrix.strides[0]) < abs(matrix.strides[1])
     try:
-        outcome = walks.solve_matrix(matrix.T if transposed else matrix, request, run)
+        outcome = stream.solve_matrix(matrix.T if transposed else matrix, request, run)
     except InputError as error:
         if "NaN" not in str(error):
             raise

@@ -1,4 +1,4 @@
-"""karp and two_pass, and what all the streamed methods share."""
+"""karp and two_pass, and what all the stream methods share."""
 
 import json
 import pickle
@@ -9,7 +9,7 @@ import pytest
 
 import cyclekit as ck
 from mean.cycles import WEIGHTS, mean, random_graphs, simple_cycles
-from mean.unstored import assert_holds, width
+from mean.streams import assert_holds, width
 from support import ROUNDING_MODES, SANITIZED, rounding, run_python
 
 METHODS = ["karp", "two_pass"]

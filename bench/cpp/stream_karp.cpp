@@ -1,5 +1,5 @@
 // karp and two_pass: beside LEMON's Karp, and on the graphs of Pilarczyk's two tables.
-#include "walks.hpp"
+#include "stream.hpp"
 
 #include <cstdlib>
 

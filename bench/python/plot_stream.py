@@ -1,6 +1,6 @@
 """Plots the CSV output of cyclekit-bench pilarczyk, balancing-time or balancing-error.
 
-Usage: python bench/python/plot_walks.py OUT.png RESULTS.csv...
+Usage: python bench/python/plot_stream.py OUT.png RESULTS.csv...
 """
 
 import sys

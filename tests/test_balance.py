@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.linalg
 import scipy.sparse
 
 import cyclekit as ck
@@ -100,6 +101,49 @@ def test_independent_blocks_each_balance():
     np.testing.assert_allclose(balanced[[0, 3, 1, 4, 2], [3, 0, 4, 1, 2]], [1e8, 1e8, 2, 2, 7])
 
 
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.csr_array])
+@pytest.mark.parametrize("seed", range(20))
+def test_a_reducible_matrix_is_balanced_block_by_block(form, seed):
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(1, 6, 5)
+    block_of = np.repeat(np.arange(5), sizes)
+    matrix = scipy.linalg.block_diag(*(irreducible(n, 0.3, seed + k) for k, n in enumerate(sizes)))
+    matrix += (block_of[:, None] < block_of) * rng.choice([0, 0, 1e-3, 50], matrix.shape)
+    order = rng.permutation(len(matrix))
+    matrix, block_of = matrix[np.ix_(order, order)], block_of[order]
+
+    result = ck.balance(form(matrix))
+    balanced = scipy.sparse.csr_array(result.matrix).toarray()
+    np.testing.assert_allclose(balanced, matrix * np.outer(result.scaling, 1 / result.scaling))
+    for block in np.flatnonzero(sizes > 1):
+        inside = np.ix_(block_of == block, block_of == block)
+        assert imbalance(balanced[inside]) <= result.imbalance + 1e-13 <= 1.001e-8
+    between = block_of[:, None] != block_of
+    assert (balanced[between] <= matrix[between] * (1 + 1e-12)).all()
+
+
+def test_a_state_matrix_with_an_integrator():
+    balanced = ck.balance([[0, 1, 0], [0, 0, 1], [0, -1e12, -1e5]]).matrix
+    np.testing.assert_allclose(balanced[1:], [[0, 0, 1e6], [0, -1e6, -1e5]])
+    assert 0 < balanced[0, 1] <= 1
+
+
+def test_a_long_chain_of_blocks_keeps_its_scaling_within_floats():
+    # Each block would have to lie a factor of 1e4 below the next for no link to grow.
+    blocks = scipy.sparse.block_diag([[[0, 1e8], [1, 0]]] * 500)
+    links = scipy.sparse.diags_array([[0, 1] * 499 + [0]], offsets=[1], dtype=float)
+    result = ck.balance(blocks + links)
+    assert np.abs(result.log_scaling).max() < 310
+    np.testing.assert_allclose(result.matrix.diagonal(-1)[::2], 1e4)
+
+
+def test_an_entry_between_blocks_does_not_overflow():
+    matrix = np.zeros((4, 4))
+    matrix[0, 1] = matrix[2, 3] = matrix[1, 2] = 1e300
+    matrix[1, 0] = matrix[3, 2] = 1e-300
+    assert 1e300 <= ck.balance(matrix).matrix[1, 2] < 1e305
+
+
 def test_complex_entries_keep_their_phase():
     np.testing.assert_allclose(ck.balance([[1, 16j], [-1, 0]]).matrix, [[1, 4j], [-4, 0]])
 
@@ -109,7 +153,9 @@ def test_stored_zeros_and_duplicates_of_a_sparse_matrix():
     np.testing.assert_allclose(ck.balance(matrix).matrix.toarray()[:2, :2], [[0, 3], [3, 0]])
 
 
-@pytest.mark.parametrize("matrix", [np.zeros((0, 0)), [[5]], np.eye(3), np.zeros((2, 2))])
+@pytest.mark.parametrize(
+    "matrix", [np.zeros((0, 0)), [[5]], np.eye(3), np.tri(3), np.zeros((2, 2))]
+)
 def test_nothing_to_balance(matrix):
     result = ck.balance(matrix)
     assert (result.imbalance, result.sweeps) == (0, 0)
@@ -131,7 +177,6 @@ def test_one_result_under_any_rounding_mode_and_it_pickles(form):
 @pytest.mark.parametrize(
     ("matrix", "tolerance", "message"),
     [
-        ([[1, 2], [0, 1]], 1e-8, r"cannot be balanced: entry \[0, 1\].*from 1 to 0"),
         ([[1, 2], [np.nan, 1]], 1e-8, r"entry \[1, 0\] of the matrix is NaN or infinite"),
         (scipy.sparse.csr_array([[0, np.inf], [1, 0]]), 1e-8, r"entry \[0, 1\]"),
         (np.ones((2, 3)), 1e-8, "square"),

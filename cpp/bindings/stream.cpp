@@ -1,132 +1,146 @@
-// karp, two_pass, balancing and Howard's method on streams, and matrix balancing by itself.
+// The methods that read arcs in passes, and matrix balancing by itself.
+#include <functional>
 #include <string>
 
 #include "cyclekit/stream/balancing/balance_matrix.hpp"
-#include "cyclekit/stream/balancing/balancing.hpp"
-#include "cyclekit/stream/howard/howard.hpp"
-#include "cyclekit/stream/karp/karp.hpp"
-#include "cyclekit/stream/karp/two_pass.hpp"
-#include "support.hpp"
+#include "cyclekit/stream/solve.hpp"
 #include "stream_sources.hpp"
+#include "support.hpp"
 
 namespace cyclekit::bindings {
 namespace {
 
-using stream::Solution;
 using stream::Stream;
+using stream::StreamOptions;
+
+/// Makes the stream of some source. The code that follows is then compiled once for all sources.
+using Survey = std::function<Stream(Context&)>;
+
+/// The source must outlive the result.
+template <class Source>
+Survey survey_of(const Source& source, const StreamOptions& options) {
+  return [&source, options](Context& context) { return Stream(source, context, options); };
+}
 
 struct Request {
-  std::string method;
+  stream::SolveOptions options;
   bool maximize;
-  double epsilon;      ///< for balancing
-  std::uint64_t seed;  ///< for balancing
-  double
-      howard_work;  ///< for auto: the arcs that Howard's method may look at, as a multiple of n m
 };
 
-/// A solution, and what Python needs from its stream.
-struct Outcome {
-  std::string method;
-  Solution solution;
-  Buffer<std::int64_t> arc_ids;
-  stream::CostScale scale;
-};
-
-Solution run_method(Stream& arcs, const Request& request, std::string& method, Context& context) {
-  if (method == "auto" || method == "howard") {
-    const double nm = static_cast<double>(arcs.num_arcs()) * arcs.num_vertices();
-    const double limit = method == "auto" ? request.howard_work * nm : kInfinity;
-    std::optional<Solution> solution = stream::howard(arcs, context, limit);
-    method = solution ? "howard" : "two_pass";
-    if (solution) return std::move(*solution);
-  }
-  if (method == "two_pass") return stream::two_pass(arcs, context);
-  if (method == "karp") return stream::karp(arcs, context);
-  if (method != "balancing") throw InputError("unknown method " + method);
-  return stream::balancing(arcs, request.epsilon, request.seed, context);
+Request make_request(const std::string& method, bool maximize, double epsilon, std::uint64_t seed,
+                     double howard_work) {
+  return {{stream::method_named(method), epsilon, seed, howard_work}, maximize};
 }
 
-py::tuple to_python(Outcome outcome) {
-  const stream::ArcCycle& cycle = outcome.solution.cycle;
+py::dict to_python(stream::ExactProof proof, const stream::CostScale& scale) {
+  py::dict result;
+  result["words"] = to_array(std::move(proof.words));
+  result["width"] = proof.width;
+  result["denominator"] = proof.denominator;
+  result["exponent"] = scale.exponent();
+  return result;
+}
+
+py::dict to_python(stream::FloatProof proof, const stream::CostScale& scale) {
+  py::dict result;
+  result["lower"] = proof.lower;
+  result["distances"] = to_array(std::move(proof.distances));
+  result["offsets"] = to_array(std::move(proof.offsets));
+  result["exponent"] = -scale.shift();
+  return result;
+}
+
+py::dict to_python(stream::Answer answer, const stream::CostScale& scale) {
+  const stream::ArcCycle& cycle = answer.solution.cycle;
   Buffer<Vertex> targets(cycle.size());
-  Buffer<std::int64_t> words(cycle.size());
+  Buffer<stream::RawWeight> weights(cycle.size());
   for (std::size_t k = 0; k < cycle.size(); ++k) {
     targets[k] = cycle[k].target;
-    words[k] = static_cast<std::int64_t>(cycle[k].weight);
+    weights[k] = cycle[k].weight;
   }
-  py::object exact = py::none();
-  py::object enclosure = py::none();
-  if (auto* proof = std::get_if<stream::ExactProof>(&outcome.solution.proof)) {
-    exact = py::make_tuple(to_array(std::move(proof->words)), proof->width, proof->denominator,
-                           outcome.scale.exponent());
-  } else {
-    auto& bound = std::get<stream::FloatProof>(outcome.solution.proof);
-    enclosure = py::make_tuple(bound.lower, to_array(std::move(bound.distances)),
-                               to_array(std::move(bound.offsets)), -outcome.scale.shift());
+  py::dict result;
+  result["method"] = stream::name_of(answer.method);
+  result["targets"] = to_array(std::move(targets));
+  result["edge_ids"] = to_array(std::move(answer.arc_ids));
+  result["weights"] = to_array(std::move(weights), py::dtype(scale.is_float() ? "f8" : "i8"));
+  auto* exact = std::get_if<stream::ExactProof>(&answer.solution.proof);
+  auto* bound = std::get_if<stream::FloatProof>(&answer.solution.proof);
+  result["exact_proof"] = exact ? py::object(to_python(std::move(*exact), scale)) : py::none();
+  result["float_proof"] = bound ? py::object(to_python(std::move(*bound), scale)) : py::none();
+  return result;
+}
+
+/// If the stream reads a `stored` graph, the ids that are returned are that graph's edge ids.
+py::dict solve(const Survey& survey, const Request& request, const Run& run,
+               const Digraph* stored = nullptr) {
+  stream::CostScale scale;
+  stream::Answer answer = run_kernel(run, [&](Context& context) {
+    Stream arcs = survey(context);
+    scale = arcs.scale();
+    return stream::solve(arcs, request.options, context);
+  });
+  if (stored != nullptr) {
+    for (std::int64_t& id : answer.arc_ids) id = stored->out().edge_ids[id];
   }
-  const py::object weights =
-      to_array(std::move(words)).attr("view")(outcome.scale.is_float() ? "float64" : "int64");
-  return py::make_tuple(outcome.method, to_array(std::move(targets)),
-                        to_array(std::move(outcome.arc_ids)), weights, exact, enclosure);
+  return to_python(std::move(answer), scale);
 }
 
-template <class Source>
-py::tuple solve(const Source& source, const Request& request, const Run& run,
-                stream::StreamOptions options = {}) {
-  options.maximize = request.maximize;
-  return to_python(run_kernel(run, [&](Context& context) {
-    Stream arcs(source, context, options);
-    Outcome outcome{request.method, {}, {}, arcs.scale()};
-    outcome.solution = run_method(arcs, request, outcome.method, context);
-    outcome.arc_ids = stream::arc_ids(arcs, outcome.solution.cycle, context);
-    if constexpr (std::is_same_v<Source, Digraph>) {
-      for (std::int64_t& id : outcome.arc_ids) id = source.out().edge_ids[id];
-    }
-    return outcome;
-  }));
+py::dict solve_stored(const Digraph& graph, const Request& request, const Run& run) {
+  return solve(survey_of(graph, {.maximize = request.maximize}), request, run, &graph);
 }
 
-py::tuple solve_matrix(const py::array& matrix, const Request& request, const Run& run) {
-  return matrix.dtype().kind() == 'f' ? solve(ArrayArcs<double>(matrix), request, run)
-                                      : solve(ArrayArcs<std::int64_t>(matrix), request, run);
+py::dict solve_matrix(const py::array& matrix, const Request& request, const Run& run) {
+  const StreamOptions options{.maximize = request.maximize};
+  return matrix.dtype().kind() == 'f'
+             ? solve(survey_of(ArrayArcs<double>(matrix), options), request, run)
+             : solve(survey_of(ArrayArcs<std::int64_t>(matrix), options), request, run);
 }
 
-py::tuple solve_callback(Vertex n, const py::object& read, bool is_float, const Request& request,
-                         const Run& run) {
-  // Blocks are large enough to hide the cost of a call into Python.
-  const stream::StreamOptions options{.thread_safe = false, .block_arcs = 1U << 15};
-  return is_float ? solve(CallbackArcs<double>(n, read), request, run, options)
-                  : solve(CallbackArcs<std::int64_t>(n, read), request, run, options);
+py::dict solve_callback(Vertex n, const py::object& read, bool is_float, const Request& request,
+                        const Run& run) {
+  // These blocks are large enough to hide the cost of a call into Python.
+  const StreamOptions options{
+      .maximize = request.maximize, .thread_safe = false, .block_arcs = 1U << 15};
+  return is_float ? solve(survey_of(CallbackArcs<double>(n, read), options), request, run)
+                  : solve(survey_of(CallbackArcs<std::int64_t>(n, read), options), request, run);
 }
 
 /// The weights are the negated logs of a matrix's entries off the diagonal.
-template <class Source>
-py::tuple balance(const Source& source, double tolerance, std::uint64_t seed, const Run& run) {
-  if (!(tolerance > 0)) throw InputError("the tolerance must be positive");
-  stream::BalancedMatrix result = run_kernel(run, [&](Context& context) {
-    Stream arcs(source, context);
+py::dict balance(const Survey& survey, double tolerance, std::uint64_t seed, const Run& run) {
+  stream::BalancedMatrix balanced = run_kernel(run, [&](Context& context) {
+    Stream arcs = survey(context);
     return stream::balance_matrix(arcs, tolerance, seed, context);
   });
-  return py::make_tuple(to_array(std::move(result.log_scaling)), result.imbalance, result.sweeps);
+  py::dict result;
+  result["log_scaling"] = to_array(std::move(balanced.log_scaling));
+  result["imbalance"] = balanced.imbalance;
+  result["sweeps"] = balanced.sweeps;
+  return result;
+}
+
+py::dict balance_stored(const Digraph& logs, double tolerance, std::uint64_t seed, const Run& run) {
+  return balance(survey_of(logs, {}), tolerance, seed, run);
+}
+
+py::dict balance_matrix(const py::array& logs, double tolerance, std::uint64_t seed,
+                        const Run& run) {
+  return balance(survey_of(ArrayArcs<double>(logs), {}), tolerance, seed, run);
+}
+
+py::object call_rounding_to_nearest(const py::object& function) {
+  const RoundingGuard nearest(Rounding::nearest);
+  return function();
 }
 
 void bind(py::module_& module) {
-  py::class_<Request>(module, "Request")
-      .def(py::init<std::string, bool, double, std::uint64_t, double>());
-  module.def("solve_stored", [](const Digraph& graph, const Request& request, const Run& run) {
-    return solve(graph, request, run);
-  });
+  py::class_<Request>(module, "Request").def(py::init(&make_request));
+  module.def("solve_stored", &solve_stored);
   module.def("solve_matrix", &solve_matrix);
   module.def("solve_callback", &solve_callback);
-  module.def("balance_stored", &balance<Digraph>);
-  module.def("balance_matrix",
-             [](const py::array& logs, double tolerance, std::uint64_t seed, const Run& run) {
-               return balance(ArrayArcs<double>(logs), tolerance, seed, run);
-             });
-  module.def("call_rounding_to_nearest", [](const py::object& function) {
-    const RoundingGuard nearest(Rounding::nearest);
-    return function();
-  });
+  module.def("balance_stored", &balance_stored);
+  module.def("balance_matrix", &balance_matrix);
+  module.def("call_rounding_to_nearest", &call_rounding_to_nearest);
+  module.attr("HOWARD_WORK") = stream::SolveOptions{}.howard_work;
 }
 
 const Submodule registration("stream", &bind);

@@ -18,7 +18,7 @@
 
 namespace cyclekit::bindings {
 
-/// NumPy's float16.
+/// A number of NumPy's type float16.
 struct Half {
   std::uint16_t bits;
 
@@ -33,9 +33,10 @@ struct Half {
   }
 };
 
-/// A square array of any real dtype, strides, alignment and byte order. Rows of the core's own type
-/// are borrowed; others are converted one block at a time. Another thread may change the entries
-/// meanwhile: the kernels then fail cleanly or answer for a mixture, but stay within their memory.
+/// The arcs of a square array of any real dtype, strides, alignment and byte order. Rows of the
+/// core's own type are borrowed, and others are converted one block at a time. If another thread
+/// changes the entries meanwhile, the methods fail cleanly or answer for a mixture, but stay within
+/// their memory.
 template <ArcWeight Target>
 class ArrayArcs {
  public:
@@ -67,15 +68,17 @@ class ArrayArcs {
   [[nodiscard]] Vertex num_vertices() const { return n_; }
 
   void arcs(Vertex start, Vertex stop, ArcBlock& block) const {
-    if (borrow_)
-      return MatrixArcs<Weight>{reinterpret_cast<const Weight*>(data_), n_}.arcs(start, stop,
-                                                                                 block);
+    if (borrow_) {
+      MatrixArcs<Weight>{reinterpret_cast<const Weight*>(data_), n_}.arcs(start, stop, block);
+      return;
+    }
     for (Vertex u = start; u < stop; ++u) {
       (this->*convert_)(data_ + (row_stride_ * u), block.add_full_row<Weight>(n_).data());
     }
   }
 
  private:
+  /// Picks the conversion from whichever of these types has the size of the dtype.
   template <class... Entry>
   void choose(bool kind_matches, const py::dtype& type) {
     const auto size = kind_matches ? static_cast<std::size_t>(type.itemsize()) : 0;
@@ -107,9 +110,9 @@ class ArrayArcs {
   void (ArrayArcs::*convert_)(const std::byte*, Weight*) const = nullptr;
 };
 
-/// `read(start, stop)` returns where each row ends, the targets and the weights. Nothing makes a
-/// callback give the same arcs twice, and a proof would be void if it did not, so every row is
-/// compared with a hash of its first reading.
+/// The arcs of a Python function. `read(start, stop)` returns three arrays: where each row ends,
+/// the targets and the weights. A proof would be void if it gave different arcs on two calls, so
+/// every row is compared with a hash of its first reading.
 template <ArcWeight Target>
 class CallbackArcs {
  public:

@@ -10,9 +10,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ._core import Run, stream
+from ._core import Run
+from ._core import stream as _native
 from ._errors import InputError
 from ._graph import DiGraph, internals
 from ._results import Result
@@ -32,9 +33,10 @@ class BalancedMatrix(Result):
         The natural logs of the diagonal of D, which stay finite where `scaling` would not.
     imbalance
         The sum over i of ``abs(row_sum[i] - column_sum[i])``, as a share of the sum of all
-        entries. Sums are of absolute values and leave out the diagonal.
+        entries. Sums are of absolute values and leave out the diagonal. For a reducible matrix
+        they are taken within each irreducible block, and this is the largest of any block.
     sweeps
-        The passes over the matrix that it took.
+        The number of passes over the matrix, or over the block that took the most.
 
     Examples
     --------
@@ -66,7 +68,7 @@ class BalancedMatrix(Result):
 
 
 def balance(
-    matrix: Any,
+    matrix: ArrayLike,
     tolerance: float = 1e-8,
     *,
     seed: int = 0,
@@ -78,6 +80,10 @@ def balance(
     Sums are of absolute values. The balanced matrix has the eigenvalues of A, and the least sum of
     all matrices of its form. The work is done on logarithms, so entries may have any size.
 
+    No such D exists if some non-zero entry lies on no cycle of non-zero entries, as in a triangular
+    matrix. Each irreducible block is then balanced by itself, and the blocks are scaled against
+    each other so that the entries between them do not grow, as far as D stays within the floats.
+
     Parameters
     ----------
     matrix
@@ -86,12 +92,19 @@ def balance(
         The largest `BalancedMatrix.imbalance` to accept; at least 2**-52.
     seed
         Chooses the order of the rows in a sweep.
+    threads, progress
+        As for `min_mean_cycle`.
+
+    Returns
+    -------
+    BalancedMatrix
+        The matrix ``D A D^-1`` and the diagonal of D. The input is not changed.
 
     Raises
     ------
     InputError
-        If no such D exists, because some non-zero entry lies on no cycle of non-zero entries; or
-        if double precision cannot reach the tolerance.
+        If the matrix is not square, has an entry that is NaN or infinite, or cannot be balanced to
+        the tolerance in double precision.
 
     Examples
     --------
@@ -108,7 +121,7 @@ def balance(
     if limit < sys.float_info.epsilon:
         raise _too_small(limit, f"one rounding error is up to {sys.float_info.epsilon:.2g}")
     with start_run(threads, progress, "balance") as run:
-        return stream.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
+        return _native.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
 
 
 def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
@@ -125,14 +138,15 @@ def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:
 
     costs = _costs(entries, rows, columns)
     if entries is balanced:
-        logs, imbalance, sweeps = stream.balance_matrix(costs, limit, seed, run)
+        found = _native.balance_matrix(costs, limit, seed, run)
     else:
         arcs = np.isfinite(costs)
         graph = DiGraph(rows[arcs], columns[arcs], costs[arcs], num_vertices=balanced.shape[0])
-        logs, imbalance, sweeps = stream.balance_stored(internals(graph).native, limit, seed, run)
+        found = _native.balance_stored(internals(graph).native, limit, seed, run)
+    logs, imbalance, sweeps = found["log_scaling"], found["imbalance"], found["sweeps"]
     if not imbalance <= limit:
         raise _too_small(limit, f"the imbalance stays at {imbalance:.2g}")
-    del costs
+    del costs  # Scaling a dense matrix needs as much memory again.
     _scale(entries, logs[rows] - logs[columns])
     return BalancedMatrix(matrix=balanced, log_scaling=logs, imbalance=imbalance, sweeps=sweeps)
 
@@ -142,7 +156,7 @@ def _too_small(limit: float, reason: str) -> InputError:
 
 
 def as_positive(value: Any, what: str) -> float:
-    """An accuracy as a positive, finite float."""
+    """Returns an accuracy as a positive, finite float, or raises `InputError`."""
     try:
         number = float(value) if isinstance(value, numbers.Real | Decimal) else math.nan
     except (OverflowError, ValueError):
@@ -162,7 +176,7 @@ def _wide_type(matrix: Any) -> type:
 
 
 def _as_dense(matrix: Any) -> NDArray[Any]:
-    """A copy in double precision."""
+    """Returns a copy in double precision."""
     try:
         array = np.ma.filled(matrix, 0) if hasattr(matrix, "mask") else np.asarray(matrix)
         if array.dtype.kind not in "biufcO":
@@ -175,7 +189,7 @@ def _as_dense(matrix: Any) -> NDArray[Any]:
 
 
 def _costs(entries: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any]) -> NDArray[np.float64]:
-    """-log abs of each entry: infinite at a zero, and on the diagonal, which no scaling changes."""
+    """Returns ``-log(abs(entry))``, and infinity on the diagonal, which no scaling changes."""
     with np.errstate(all="ignore"):
         costs: NDArray[np.float64] = np.abs(entries)
         if not np.isfinite(costs).all():
@@ -189,7 +203,7 @@ def _costs(entries: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any]) -> 
 
 def _scale(entries: NDArray[Any], logs: NDArray[np.float64]) -> None:
     """Multiplies by exp(logs) in place, in steps that overflow only if the product does."""
-    # A product that is a double has |log| < 1500; a larger one belongs to a zero or becomes one.
+    # A factor beyond e^1500 takes every non-zero double out of range, so clipping changes nothing.
     logs = np.clip(logs, -2000, 2000, out=logs)
     steps = 1 if np.abs(logs).max(initial=0) < 700 else 3
     factors = np.exp(np.divide(logs, steps, out=logs), out=logs)

@@ -1,4 +1,4 @@
-"""Graphs that are never stored: a callback, or a matrix that is read where it lies."""
+"""Implicit graphs, whose arcs are never stored: a callback, or a matrix that is read in place."""
 
 import reprlib
 from collections.abc import Callable, Iterator
@@ -9,14 +9,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import stream
+from ._core import stream as _native
 from ._errors import InputError
-from ._numbers import INT64_RANGE, as_numbers
+from ._numbers import INT64_RANGE, as_numbers, first_true
 from ._vertices import Ids, as_count, as_vertices
 
-# The arcs in a block of `blocks`. Trades memory against the number of calls.
+# `blocks` aims for this many arcs in each block. Larger ones save calls and take more memory.
 _BLOCK_ARCS = 2**15
-# Degrees are not known in advance, so this bounds a block at a sudden rise of them.
+# The degrees are not known in advance. This limit keeps a block small if they suddenly rise.
 _BLOCK_ROWS = 128
 
 
@@ -44,6 +44,11 @@ class ImplicitDiGraph:
         leave the vertices in ``range(start, stop)``. Weights are integers or finite floats. It is
         called many times, on the caller's thread, and must always give a vertex the same arcs in
         the same order. An exception from it ends the solve and reaches the caller unchanged.
+
+    Raises
+    ------
+    InputError
+        If `num_vertices` is not a count, or `arcs` cannot be called.
 
     Examples
     --------
@@ -73,7 +78,7 @@ class ImplicitDiGraph:
 
     def _read(self, start: int, stop: int) -> Arcs:
         """Calls the callback, always in one rounding mode, and checks what it returns."""
-        returned = stream.call_rounding_to_nearest(partial(self.arcs, start, stop))
+        returned = _native.call_rounding_to_nearest(partial(self.arcs, start, stop))
         try:
             return _checked(returned, range(start, stop), self.num_vertices)
         except InputError as error:
@@ -104,18 +109,18 @@ def _checked(returned: Any, vertices: range, n: int) -> Arcs:
         (targets >= n, f"its target is out of range for {n} vertices"),
         (~np.isfinite(weights), "its weight is NaN or infinite"),
     ):
-        if faulty.any():
-            edge = faulty.argmax()
+        if (edge := first_true(faulty)) is not None:
             raise InputError(f"arc ({sources[edge]}, {targets[edge]}): {fault}")
     order = np.argsort(sources, kind="stable") if (sources[1:] < sources[:-1]).any() else ...
     return Arcs(sources[order], targets[order], weights[order])
 
 
-Unstored: TypeAlias = ImplicitDiGraph | NDArray[Any]
+# The graphs that the stream methods read without storing them.
+ImplicitGraph: TypeAlias = ImplicitDiGraph | NDArray[Any]
 
 
-def as_unstored(graph: Any, weight: Any) -> Unstored | None:
-    """A solver's first argument, if it is a callback or an array that the core reads in place."""
+def as_implicit(graph: Any, weight: Any) -> ImplicitGraph | None:
+    """Returns a solver's first argument if the core can read it in place, and otherwise None."""
     if isinstance(graph, ImplicitDiGraph):
         if weight is not ... and weight is not None:
             raise InputError(f"an ImplicitDiGraph has no attribute {weight!r}; leave out weight=")
@@ -129,24 +134,33 @@ def as_unstored(graph: Any, weight: Any) -> Unstored | None:
     return matrix if matrix.dtype.kind != "u" or int(matrix.max(initial=0)) in INT64_RANGE else None
 
 
-def count_vertices(graph: Unstored) -> int:
+def count_vertices(graph: ImplicitGraph) -> int:
     return graph.num_vertices if isinstance(graph, ImplicitDiGraph) else len(graph)
 
 
-def _read_rows(graph: Unstored, start: int, stop: int) -> Arcs:
-    """The arcs that leave a range of vertices."""
+def refuse_nan(rows: NDArray[Any], first_row: int = 0) -> None:
+    """Raises `InputError` for the first NaN in some rows of a matrix, in row order."""
+    if (
+        rows.dtype.kind == "f"
+        and (row := first_true(np.isnan(rows.min(axis=1, initial=0)))) is not None
+    ):
+        column = first_true(np.isnan(rows[row]))
+        raise InputError(f"entry [{first_row + row}, {column}] of the matrix is NaN") from None
+
+
+def _read_rows(graph: ImplicitGraph, start: int, stop: int) -> Arcs:
+    """Returns the arcs that leave a range of vertices."""
     if isinstance(graph, ImplicitDiGraph):
         return graph._read(start, stop)
     rows = graph[start:stop]
     sources, targets = (ends.astype(np.int32) for ends in np.nonzero(~np.isinf(rows)))
     weights = as_numbers(rows[sources, targets]).values
-    for edge in np.flatnonzero(np.isnan(weights))[:1]:
-        raise InputError(f"entry [{start + sources[edge]}, {targets[edge]}] of the matrix is NaN")
+    refuse_nan(rows, start)
     return Arcs(sources + start, targets, weights)
 
 
-def blocks(graph: Unstored) -> Iterator[Arcs]:
-    """All the arcs, in blocks of a moderate size."""
+def blocks(graph: ImplicitGraph) -> Iterator[Arcs]:
+    """Yields all the arcs, in blocks of a moderate size."""
     n = count_vertices(graph)
     start, rows = 0, 1
     while start < n:
@@ -156,3 +170,8 @@ def blocks(graph: Unstored) -> Iterator[Arcs]:
         size = len(block.sources) if isinstance(graph, ImplicitDiGraph) else rows * n
         fitting = rows * _BLOCK_ARCS // (size + 1)
         rows = max(1, min(fitting, 2 * rows, _BLOCK_ROWS))
+
+
+# These are the former names, which `_verify/mean.py` still imports.
+Unstored: TypeAlias = ImplicitGraph
+as_unstored = as_implicit

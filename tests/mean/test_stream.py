@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import cyclekit as ck
-from cyclekit._mean import stream
+from cyclekit._core import stream
 from mean.cycles import WEIGHTS, mean, random_graphs, simple_cycles
 from mean.streams import as_callback, as_matrix, assert_holds, width
 from support import ROUNDING_MODES, SANITIZED, rounding, run_python
@@ -169,7 +169,7 @@ def test_memory_is_linear(tmp_path):
 
 def test_auto_falls_back_to_two_pass(monkeypatch):
     matrix = as_matrix(ck.generators.planted_dense(40))
-    monkeypatch.setattr(stream, "_HOWARD_WORK", 0.01)
+    monkeypatch.setattr(stream, "HOWARD_WORK", 0.01)
     result = ck.min_mean_cycle(matrix)
     assert (result.method, result.exact, result.optimal) == ("two_pass", Fraction(-1, 40), True)
 

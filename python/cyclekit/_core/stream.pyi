@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,15 +7,37 @@ from numpy.typing import NDArray
 from . import Digraph, Run
 
 _T = TypeVar("_T")
-_Floats: TypeAlias = NDArray[np.float64]
-# The distances' words, the words in one distance, the denominator and the exponent of two.
-_ExactProof: TypeAlias = tuple[NDArray[np.uint64], int, int, int]
-# The lower bound, the distances, their offsets and the exponent of two.
-_FloatProof: TypeAlias = tuple[float, _Floats, _Floats, int]
-# The method; the targets, ids and weights of the cycle's arcs; and one of the two proofs.
-_Outcome: TypeAlias = tuple[
-    str, NDArray[np.int32], NDArray[np.int64], NDArray[Any], _ExactProof | None, _FloatProof | None
-]
+
+HOWARD_WORK: float
+
+class _ExactProof(TypedDict):
+    # Each distance is `width` words, in units of 2**exponent / denominator.
+    words: NDArray[np.uint64]
+    width: int
+    denominator: int
+    exponent: int
+
+class _FloatProof(TypedDict):
+    # All count in units of 2**exponent. The offsets, if there are any, add to the distances.
+    lower: float
+    distances: NDArray[np.float64]
+    offsets: NDArray[np.float64]
+    exponent: int
+
+class _Answer(TypedDict):
+    method: str
+    # These describe the arcs of the cycle, and are empty if the graph has none.
+    targets: NDArray[np.int32]
+    edge_ids: NDArray[np.int64]
+    weights: NDArray[Any]
+    # Exactly one of these is not None.
+    exact_proof: _ExactProof | None
+    float_proof: _FloatProof | None
+
+class _Balanced(TypedDict):
+    log_scaling: NDArray[np.float64]
+    imbalance: float
+    sweeps: int
 
 class Request:
     def __init__(
@@ -23,11 +45,9 @@ class Request:
     ) -> None: ...
 
 def balance_matrix(
-    logs: _Floats, tolerance: float, seed: int, run: Run, /
-) -> tuple[_Floats, float, int]: ...
-def balance_stored(
-    logs: Digraph, tolerance: float, seed: int, run: Run, /
-) -> tuple[_Floats, float, int]: ...
+    logs: NDArray[np.float64], tolerance: float, seed: int, run: Run, /
+) -> _Balanced: ...
+def balance_stored(logs: Digraph, tolerance: float, seed: int, run: Run, /) -> _Balanced: ...
 def call_rounding_to_nearest(function: Callable[[], _T], /) -> _T: ...
 def solve_callback(
     num_vertices: int,
@@ -36,6 +56,6 @@ def solve_callback(
     request: Request,
     run: Run,
     /,
-) -> _Outcome: ...
-def solve_matrix(matrix: NDArray[Any], request: Request, run: Run, /) -> _Outcome: ...
-def solve_stored(graph: Digraph, request: Request, run: Run, /) -> _Outcome: ...
+) -> _Answer: ...
+def solve_matrix(matrix: NDArray[Any], request: Request, run: Run, /) -> _Answer: ...
+def solve_stored(graph: Digraph, request: Request, run: Run, /) -> _Answer: ...

@@ -1,21 +1,21 @@
 """The four optimal cycle solvers."""
 
 from .._errors import InputError
-from .._implicit import ImplicitDiGraph, as_unstored
+from .._implicit import ImplicitDiGraph, as_implicit
 from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import check_method, start_run
 from .exact import solve_exact
 from .methods import (
     EXACT_METHODS,
+    IMPLICIT_METHODS,
     MEAN_METHODS,
     STREAM_METHODS,
-    UNSTORED_METHODS,
     ExactMethod,
     MeanMethod,
     exact_method,
 )
 from .result import OptimalCycle
-from .streamed import solve_streamed
+from .stream import solve_stream
 
 __all__ = [
     "MEAN_METHODS",
@@ -253,19 +253,19 @@ def _solve(
     check_method(method, RATIO_METHODS if ratio else MEAN_METHODS)
     if method != "balancing":
         epsilon, seed = _DEFAULT_EPSILON, 0  # A method does not check what it does not use.
-    can_stream = not ratio and method in UNSTORED_METHODS
-    unstored = as_unstored(graph, weight) if can_stream else None
+    can_stream = not ratio and method in IMPLICIT_METHODS
+    implicit = as_implicit(graph, weight) if can_stream else None
     with start_run(threads, progress, "cycle ratio" if ratio else "cycle mean") as run:
-        if unstored is not None:
-            return solve_streamed(unstored, method, maximize, epsilon, seed, run)
+        if implicit is not None:
+            return solve_stream(implicit, method, maximize, epsilon, seed, run)
         if isinstance(graph, ImplicitDiGraph):
             raise InputError(
                 "a cycle ratio needs a stored graph"
                 if ratio
                 else f"method {method!r} needs a stored graph; "
-                f"choose from {', '.join(UNSTORED_METHODS)}"
+                f"choose from {', '.join(IMPLICIT_METHODS)}"
             )
         digraph = as_digraph(graph, weight, time)
         if method in STREAM_METHODS:
-            return solve_streamed(digraph, method, maximize, epsilon, seed, run)
+            return solve_stream(digraph, method, maximize, epsilon, seed, run)
         return solve_exact(digraph, exact_method(method), maximize, ratio, run)

@@ -14,7 +14,7 @@ EXACT_METHODS: tuple[str, ...] = get_args(ExactMethod)
 STREAM_METHODS: tuple[str, ...] = get_args(StreamMethod)
 MEAN_METHODS: tuple[str, ...] = get_args(MeanMethod)
 # These can solve an `ImplicitDiGraph`, or a matrix without copying it.
-UNSTORED_METHODS = ("auto", "howard", *STREAM_METHODS)
+IMPLICIT_METHODS = ("auto", "howard", *STREAM_METHODS)
 
 
 def exact_method(method: str) -> str:

@@ -1,7 +1,5 @@
-"""The methods that need only the arcs leaving a vertex, so that the graph need not be stored."""
+"""Runs the methods that read arcs in passes, on a stored graph, a matrix or a callback."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -10,73 +8,50 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._balance import as_positive
-from .._core import Run, stream
+from .._core import Run
+from .._core import stream as _native
 from .._errors import InputError, NoCycleError
 from .._graph import DiGraph, internals
-from .._implicit import ImplicitDiGraph, Unstored, blocks
-from .._numbers import enclose, fraction_array, frozen, python_integers
+from .._implicit import ImplicitDiGraph, ImplicitGraph, refuse_nan
+from .._numbers import enclose, frozen
 from .._runtime import as_seed
 from .._vertices import IntegerLabels
+from .build import IntegerPotentials, build_result, mean_value
 from .result import OptimalCycle
 
 if TYPE_CHECKING:
-    from .._core.stream import _ExactProof, _FloatProof, _Outcome
+    from .._core.stream import _Answer
 
-WALK_METHODS = ("karp", "two_pass", "balancing")
-UNSTORED_METHODS = ("auto", "howard", *WALK_METHODS)
-
-# `auto` leaves Howard's method for two_pass once it has looked at this many times n * m arcs, which
-# keeps the worst case polynomial. Two_pass itself looks at up to three times n * m.
-_HOWARD_WORK = 30.0
-# The share of epsilon that the core aims for; the rest absorbs the rounding of the bounds.
+# The core aims for this share of epsilon, which leaves room to round the bounds outward.
 _EPSILON_SHARE = Fraction(1023, 1024)
-# The entries of a matrix that Python looks at in one step.
+# Python looks at about this many entries of a matrix in one step.
 _BLOCK_ENTRIES = 2**18
 
 
-@dataclass(frozen=True)
-class _Found:
-    """The core's answer, with the cycle as some edges of a stored graph."""
-
-    method: str
-    carrier: DiGraph
-    edges: NDArray[np.int32]
-    edge_ids: NDArray[Any]
-    exact_proof: "_ExactProof | None"
-    float_proof: "_FloatProof | None"
-    transposed: bool = False
-
-
-def solve_streamed(
-    graph: DiGraph | Unstored,
-    method: str,
-    maximize: bool,
-    epsilon: Any,
-    seed: Any,
-    run: Run,
+def solve_stream(
+    graph: DiGraph | ImplicitGraph, method: str, maximize: bool, epsilon: float, seed: int, run: Run
 ) -> OptimalCycle:
-    """Runs one of `WALK_METHODS`, or on a graph that is not stored one of `UNSTORED_METHODS`."""
-    allowed = Fraction(as_positive(epsilon, "epsilon"))
+    """Runs ``"auto"``, ``"howard"``, ``"karp"``, ``"two_pass"`` or ``"balancing"`` on a stream."""
+    allowed_gap = Fraction(as_positive(epsilon, "epsilon"))
+    # The core sees only the numerators of fractional weights.
     denominator = internals(graph).weights.denominator if isinstance(graph, DiGraph) else 1
-    aim = max(enclose(allowed * denominator * _EPSILON_SHARE)[0], 5e-324)
-    request = stream.Request(method, maximize, aim, as_seed(seed), _HOWARD_WORK)
+    aim = max(enclose(allowed_gap * denominator * _EPSILON_SHARE)[0], 5e-324)
+    request = _native.Request(method, maximize, aim, as_seed(seed), _native.HOWARD_WORK)
+    transposed = False
     if isinstance(graph, DiGraph):
-        name, _, ids, _, exact_proof, float_proof = stream.solve_stored(
-            internals(graph).native, request, run
-        )
-        edge_ids = frozen(ids.astype(np.int32))
-        found = _Found(name, graph, edge_ids, edge_ids, exact_proof, float_proof)
+        answer = _native.solve_stored(internals(graph).native, request, run)
     elif isinstance(graph, ImplicitDiGraph):
-        found = _on_own_cycle(_solve_callback(graph, request, run))
+        answer = _solve_callback(graph, request, run)
     else:
-        found = _solve_matrix(graph, request, run)
-    if not len(found.edges):
+        transposed = abs(graph.strides[0]) < abs(graph.strides[1])
+        answer = _solve_matrix(graph, transposed, request, run)
+    if not len(answer["targets"]):
         raise NoCycleError("the graph has no cycle")
 
-    result = _result(found, maximize)
-    if method == "balancing" and Fraction(result.upper) - Fraction(result.lower) > allowed:
+    result = _as_result(graph, answer, maximize, transposed)
+    if method == "balancing" and Fraction(result.upper) - Fraction(result.lower) > allowed_gap:
         raise InputError(
-            f"epsilon={float(allowed):g} is too small for double precision on this graph: the "
+            f"epsilon={float(allowed_gap):g} is too small for double precision on this graph: the "
             f"optimum could only be narrowed to [{result.lower}, {result.upper}]; raise epsilon, "
             'or use method="auto", which is exact'
         )
@@ -87,7 +62,7 @@ class _FloatWeights(Exception):
     """A callback has given its first floats."""
 
 
-def _solve_callback(graph: ImplicitDiGraph, request: stream.Request, run: Run) -> "_Outcome":
+def _solve_callback(graph: ImplicitDiGraph, request: _native.Request, run: Run) -> "_Answer":
     """Takes the weights for integers, and starts again if the first pass meets a float."""
 
     def read(is_float: bool, start: int, stop: int) -> tuple[NDArray[Any], ...]:
@@ -103,35 +78,38 @@ def _solve_callback(graph: ImplicitDiGraph, request: stream.Request, run: Run) -
         return ends, targets, converted
 
     try:
-        return stream.solve_callback(graph.num_vertices, partial(read, False), False, request, run)
+        return _native.solve_callback(graph.num_vertices, partial(read, False), False, request, run)
     except _FloatWeights:
         pass
-    return stream.solve_callback(graph.num_vertices, partial(read, True), True, request, run)
+    return _native.solve_callback(graph.num_vertices, partial(read, True), True, request, run)
 
 
-def _solve_matrix(matrix: NDArray[Any], request: stream.Request, run: Run) -> _Found:
-    """A column-major matrix is solved as its transpose, which has the same cycles backwards."""
-    transposed = abs(matrix.strides[0]) < abs(matrix.strides[1])
+def _solve_matrix(
+    matrix: NDArray[Any], transposed: bool, request: _native.Request, run: Run
+) -> "_Answer":
+    """Solves a matrix in place, and returns the cycle in the direction of its own arcs.
+
+    The core reads rows, which is slow in a column-major matrix. Such a matrix is solved as its
+    transpose, which has the same cycles backwards.
+    """
     try:
-        outcome = stream.solve_matrix(matrix.T if transposed else matrix, request, run)
-    except InputError as error:
-        if "NaN" not in str(error):
-            raise
-        for _ in blocks(matrix):  # names the first NaN
-            pass
+        answer = _native.solve_matrix(matrix.T if transposed else matrix, request, run)
+    except InputError:
+        # The core names whichever NaN it meets first, perhaps in the transpose.
+        refuse_nan(matrix)
         raise
-    if not transposed:
-        return _on_own_cycle(outcome)
-    method, targets, _, weights, exact_proof, float_proof = outcome
-    sources, targets = targets[::-1], np.roll(targets, 1)[::-1]
-    ids = _ids_by_columns(matrix, sources, targets)
-    return _on_own_cycle((method, targets, ids, weights[::-1], exact_proof, float_proof), True)
+    if transposed:
+        sources, targets = answer["targets"][::-1], np.roll(answer["targets"], 1)[::-1]
+        answer["targets"] = targets
+        answer["edge_ids"] = _ids_by_columns(matrix, sources, targets)
+        answer["weights"] = answer["weights"][::-1]
+    return answer
 
 
 def _ids_by_columns(
     matrix: NDArray[Any], sources: NDArray[Any], targets: NDArray[Any]
 ) -> NDArray[np.int64]:
-    """The row-by-row ids of arcs with distinct sources, reading whole columns."""
+    """Returns the row-by-row ids of arcs with distinct sources, reading whole columns at a time."""
     n = len(matrix)
     degrees, ranks = np.zeros(n, dtype=np.int64), np.zeros(len(sources), dtype=np.int64)
     width = _BLOCK_ENTRIES // (n + 1) + 1
@@ -144,57 +122,52 @@ def _ids_by_columns(
     return frozen((np.cumsum(degrees) - degrees)[sources] + ranks)
 
 
-def _on_own_cycle(outcome: "_Outcome", transposed: bool = False) -> _Found:
-    """Stores the cycle alone, as a graph whose labels are the vertices."""
-    method, targets, edge_ids, weights, exact_proof, float_proof = outcome
-    edges = np.arange(len(targets), dtype=np.int32)
-    carrier = DiGraph(np.roll(edges, 1), edges, weights, labels=IntegerLabels(targets))
-    return _Found(method, carrier, edges, edge_ids, exact_proof, float_proof, transposed)
-
-
-def _result(found: _Found, maximize: bool) -> OptimalCycle:
-    graph, edges = found.carrier, found.edges
-    total, exponent = internals(graph).native.weight_sum(edges)
-    exact = internals(graph).weights.exact(total, exponent, len(edges))
-    # The core minimises the weights times `sense`, and its distances are the potentials negated.
-    sense = -1 if maximize else 1
-    sign = sense if found.transposed else -sense
-    potentials: Callable[[], NDArray[Any]]
-    if found.exact_proof is not None:
-        words, width, denominator, exponent_of_unit = found.exact_proof
-        unit = internals(graph).weights.exact(sign, exponent_of_unit, denominator)
-        bound, potentials = exact, partial(_exact_potentials, words.view(f"V{8 * width}"), unit)
+def _as_result(
+    graph: DiGraph | ImplicitGraph, answer: "_Answer", maximize: bool, transposed: bool
+) -> OptimalCycle:
+    edge_ids: NDArray[Any] = answer["edge_ids"]
+    if isinstance(graph, DiGraph):
+        edges = edge_ids = frozen(edge_ids.astype(np.int32))
     else:
-        assert found.float_proof is not None
-        lower, distances, offsets, shift = found.float_proof
-        unit = internals(graph).weights.exact(sign, shift)
-        bound = sense * Fraction(lower) * abs(unit)
-        potentials = partial(_float_potentials, distances, offsets, unit)
-    return OptimalCycle(
-        vertices=partial(internals(graph).sources_of, edges),
-        edge_ids=found.edge_ids,
-        edges=partial(internals(graph).edges_of, edges),
-        weight=internals(graph).weights.as_weight(total, exponent),
-        exact=exact,
-        value=enclose(exact)[1],
-        lower=enclose(min(bound, exact))[0],
-        upper=enclose(max(bound, exact))[2],
-        optimal=bound == exact,
-        potentials=potentials,
-        method=found.method,
+        # The result needs a stored graph, so the cycle alone is stored, labelled by its vertices.
+        edges = np.arange(len(edge_ids), dtype=np.int32)
+        labels = IntegerLabels(answer["targets"])
+        graph = DiGraph(np.roll(edges, 1), edges, answer["weights"], labels=labels)
+    weights = internals(graph).weights
+    # The core minimises the weights times `sense`. Its distances are the potentials negated, and
+    # transposing negates them once more.
+    sense = -1 if maximize else 1
+    sign = sense if transposed else -sense
+    potentials: IntegerPotentials | partial[NDArray[Any]]
+    bound = None
+    if (exact := answer["exact_proof"]) is not None:
+        integers = exact["words"].view(
+            np.int64 if exact["width"] == 1 else f"V{8 * exact['width']}"
+        )
+        denominator = weights.denominator * exact["denominator"]
+        potentials = IntegerPotentials(integers, sign, exact["exponent"], denominator)
+    else:
+        proof = answer["float_proof"]
+        assert proof is not None
+        unit = weights.exact(1, proof["exponent"])
+        bound = sense * Fraction(proof["lower"]) * unit
+        potentials = partial(_float_potentials, proof["distances"], proof["offsets"], sign * unit)
+    return build_result(
+        graph,
+        edges,
+        mean_value(graph, edges),
+        potentials,
+        method=answer["method"],
         maximize=maximize,
-        ratio=False,
+        bound=bound,
+        edge_ids=edge_ids,
     )
-
-
-def _exact_potentials(integers: NDArray[np.void], unit: Fraction) -> NDArray[np.object_]:
-    return fraction_array(python_integers(integers), unit)
 
 
 def _float_potentials(
     distances: NDArray[np.float64], offsets: NDArray[np.float64], unit: Fraction
 ) -> NDArray[Any]:
-    """Floats where they are exact, and otherwise Fractions."""
+    """Returns ``(distances + offsets) * unit``, as floats if that is exact, or as Fractions."""
     if abs(unit) == 1 and not len(offsets):
         return distances if unit == 1 else frozen(-distances)
     parts = [map(Fraction, array.tolist()) for array in (distances, offsets) if len(array)]

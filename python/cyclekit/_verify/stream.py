@@ -1,4 +1,4 @@
-"""Reads a callback or a matrix for the check of an optimal cycle, in O(n) memory."""
+"""Reads an implicit graph in passes, to check an optimal cycle in O(n) memory."""
 
 from fractions import Fraction
 from typing import Any
@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from .._errors import VerificationError
 from .._graph import DiGraph
-from .._implicit import Arcs, Unstored, blocks, count_vertices
-from .._numbers import Numbers, enclose
+from .._implicit import Arcs, ImplicitGraph, blocks, count_vertices
+from .._numbers import Numbers, enclose, first_true
 from .common import require
 from .potentials import Potentials, as_fraction, as_potentials
 
 
-def stored_arcs(graph: Unstored, edge_ids: Any) -> DiGraph:
-    """The graph of just these arcs, in this order, whose labels are the vertices."""
+def stored_arcs(graph: ImplicitGraph, edge_ids: Any) -> DiGraph:
+    """Returns a graph of just these arcs, in this order, whose labels are the vertices."""
     ids = np.asarray(edge_ids)
     require(ids.ndim == 1 and (ids.dtype.kind in "iu" or not ids.size), "edge ids are not integers")
     order = np.argsort(ids)
@@ -29,15 +29,16 @@ def stored_arcs(graph: Unstored, edge_ids: Any) -> DiGraph:
         arcs += zip(*(column[here].tolist() for column in block), strict=True)
         first += count
         is_float |= count > 0 and block.weights.dtype.kind == "f"
-    for edge in ids[(ids < 0) | (ids >= first)][:1]:
-        raise VerificationError(f"the graph has no edge {edge}")
+    if (k := first_true((ids < 0) | (ids >= first))) is not None:
+        raise VerificationError(f"the graph has no edge {ids[k]}")
     kind = float if is_float else int
     return DiGraph.from_edges((u, v, kind(w)) for u, v, w in (arcs[k] for k in np.argsort(order)))
 
 
 def check_potentials(
-    graph: Unstored, potentials: Any, bound: Fraction | None, maximize: bool
+    graph: ImplicitGraph, potentials: Any, bound: Fraction | None, maximize: bool
 ) -> None:
+    """Checks the bound on every arc: in floats where they leave no doubt, and else exactly."""
     n = count_vertices(graph)
     exact = Potentials(potentials, n)
     if bound is None:
@@ -58,7 +59,7 @@ def check_potentials(
 def _clearly_slack(
     block: Arcs, potentials: NDArray[np.float64], bound: float, maximize: bool
 ) -> NDArray[np.bool_]:
-    """The arcs whose slack is far beyond all rounding errors, in any mode; most arcs are."""
+    """Marks the arcs whose slack is far larger than any rounding error, as most are."""
     weights = block.weights.astype(np.float64)
     leaving, entering = potentials[block.sources], potentials[block.targets]
     with np.errstate(all="ignore"):

@@ -1,4 +1,5 @@
-// Graphs that need not be stored: an arc source produces the arcs that leave a range of vertices.
+// The interface of a graph that need not be stored. An arc source produces, on demand, the arcs
+// that leave a range of vertices. The methods in stream/ solve such graphs.
 //
 // A source must give the same arcs in the same order on every call. It is always called under
 // rounding to nearest, and from several threads at once unless `StreamOptions` says otherwise.
@@ -18,15 +19,15 @@ namespace cyclekit {
 template <class T>
 concept ArcWeight = std::same_as<T, double> || std::same_as<T, std::int64_t>;
 
-/// What a source fills: one row of arcs for each vertex. An infinite weight is no arc.
+/// A source fills a block with one row of arcs for each vertex. An infinite weight is no arc.
 ///
-/// A row is either a list (`add`, then `end_row`) or full: n weights, for the targets 0 to n - 1.
-/// The rows of one source are all of one kind.
+/// A row is either a list of arcs, written with `add` and then `end_row`, or a full row of n
+/// weights for the targets 0 to n - 1. The rows of one source are all of one kind.
 struct ArcBlock {
   Buffer<std::size_t> ends;  ///< where each row ends among the weights
   Buffer<Vertex> targets;    ///< empty for full rows
   std::tuple<Buffer<double>, Buffer<std::int64_t>> owned;
-  const void* borrowed = nullptr;
+  const void* borrowed = nullptr;  ///< the weights, if they stay in the memory of the source
 
   template <ArcWeight Weight>
   Buffer<Weight>& weights() {
@@ -73,7 +74,7 @@ concept ArcSource = ArcWeight<typename Source::Weight> &&
                       source.arcs(vertex, vertex, block);
                     };
 
-/// A row-major square matrix, read in place.
+/// The arc source of a row-major square matrix, which is read in place.
 template <ArcWeight Entry>
 struct MatrixArcs {
   using Weight = Entry;

@@ -1,12 +1,20 @@
-// From the weights of a stream, int64 or double, to the costs that its kernels minimise.
+// Turns the weights of a stream, which are int64 or double, into the costs that its methods
+// minimise.
+//
+// A cost is a weight, negated for a maximum, times a power of two that keeps sums far from
+// overflow, and rounded down to a double. Since it is rounded down, a lower bound on the mean cost
+// is also a bound on the mean weight. The exact methods use `CostScale::exact`, which does not
+// round.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 
 #include "cyclekit/numeric/column.hpp"
 #include "cyclekit/numeric/rounding.hpp"
@@ -14,7 +22,7 @@
 
 namespace cyclekit::stream {
 
-/// The eight bytes of an int64 or a double.
+/// A weight as its eight bytes, so that one code serves both int64 and double.
 using RawWeight = std::uint64_t;
 
 /// The extremes of the weights seen so far.
@@ -47,7 +55,8 @@ struct WeightRange {
     with_simd([&](auto lanes) { summarise<lanes>(items, size, floats); });
     if (floats.finite + floats.absent < static_cast<double>(size)) {
       has_nan |= std::any_of(items, items + size, [](double x) { return std::isnan(x); });
-      has_minus_infinity = true;  // or else the survey ends at the NaN
+      // The odd weight is -infinity or NaN. A NaN ends the survey, so this flag is then unused.
+      has_minus_infinity = true;
     }
     return static_cast<std::size_t>(floats.finite);
   }
@@ -62,7 +71,7 @@ struct WeightRange {
   }
 };
 
-/// A weight is an integer times 2^exponent, and its cost is +-weight * 2^shift, rounded down.
+/// Every weight is an integer times 2^exponent, and its cost is +-weight * 2^shift, rounded down.
 class CostScale {
  public:
   CostScale() = default;
@@ -94,12 +103,13 @@ class CostScale {
   [[nodiscard]] int shift() const { return shift_; }
   /// Every `exact` cost is below 2^bits in magnitude.
   [[nodiscard]] int bits() const { return bits_; }
-  /// The cost that an `exact` cost of 1 stands for is 2^unit_exponent.
+  /// An `exact` cost of 1 stands for a cost of 2^unit_exponent.
   [[nodiscard]] int unit_exponent() const { return exponent_ + shift_; }
   [[nodiscard]] double lowest() const { return lowest_; }
   [[nodiscard]] double highest() const { return highest_; }
 
-  /// The costs of some weights: the weights themselves, or else `room` filled with them.
+  /// Returns the costs of some weights. If no conversion is needed these are the weights
+  /// themselves, and otherwise they are written to `room`.
   const double* costs(const std::byte* weights, std::size_t size, Buffer<double>& room) const {
     if (in_place_) return reinterpret_cast<const double*>(weights);
     if (room.size() < size) room.resize(size);
@@ -121,12 +131,13 @@ class CostScale {
                             : convert(bits_as<std::int64_t>(weight), maximize_));
   }
 
-  /// A double that is at least the cost before it was rounded down.
+  /// Returns a double that is at least the cost before it was rounded down.
   [[nodiscard]] double cost_above(RawWeight weight) const {
     return rounds_ ? std::nextafter(cost(weight), kInfinity) : cost(weight);
   }
 
-  /// factor * +-weight / 2^exponent, exactly. `Number` must hold `bits()` more bits than `factor`.
+  /// Returns factor * +-weight / 2^exponent exactly. `Number` must hold `bits()` more bits than
+  /// `factor` has.
   template <class Number>
   [[nodiscard]] Number exact(RawWeight weight, std::uint32_t factor = 1) const {
     using Narrow = std::conditional_t<std::is_same_v<Number, std::int64_t>, Number, Int128>;
@@ -146,8 +157,8 @@ class CostScale {
 
  private:
   void measure_floats(double largest, double grain) {
-    // Costs stay between 2^-kRange and 2^kRange at the top, so that 2^64 of them can be summed,
-    // and the finest of their differences inverted.
+    // The shift brings the largest cost between 2^-kRange and 2^kRange. Then a sum of 2^64 costs
+    // cannot overflow, and neither can the reciprocal of a difference in its last digit.
     constexpr int kRange = 800;
     if (largest == 0) return;
     const int top = std::ilogb(largest) + 1;
@@ -157,12 +168,13 @@ class CostScale {
     rounds_ = unit_exponent() < std::ilogb(std::numeric_limits<double>::denorm_min());
   }
 
+  /// An infinite weight of either sign is no arc, and gets the cost +infinity.
   static double convert(double weight, double factor) {
     const double cost = weight * factor;
     return cost > -kInfinity ? cost : kInfinity;
   }
 
-  /// -weight is ~weight + 1, which cannot overflow in this order.
+  /// Negates as ~weight + 1, with the addition in doubles, because -weight can overflow.
   static double convert(std::int64_t weight, bool negate) {
     return negate ? static_cast<double>(~weight) + 1 : static_cast<double>(weight);
   }
@@ -177,8 +189,8 @@ class CostScale {
 
   bool is_float_ = false;
   bool maximize_ = false;
-  bool in_place_ = false;
-  bool rounds_ = false;
+  bool in_place_ = false;  ///< whether the weights are their own costs
+  bool rounds_ = false;    ///< whether some cost may be inexact
   int exponent_ = 0;
   int shift_ = 0;
   int bits_ = 0;

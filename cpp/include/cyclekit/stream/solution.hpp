@@ -1,7 +1,8 @@
-// What the methods on streams return, and how the proofs of single components join into one.
+// What the methods on streams return: a cycle, and distances that prove a bound on all cycles.
 //
-// They work with distances d, the potentials negated: cost(u, v) + d[v] - d[u] >= bound on every
-// arc. Summed round a cycle the distances cancel, so no cycle has a mean below the bound.
+// Distances d prove a bound if cost(u, v) + d[v] - d[u] >= bound on every arc. The left side is the
+// arc's reduced cost. Around a cycle the distances cancel, so no cycle has a mean below the bound.
+// The potentials that users see are the distances negated.
 #pragma once
 
 #include <algorithm>
@@ -9,11 +10,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <span>
 #include <utility>
 #include <variant>
 #include <vector>
 
+#include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/stream/depth_first.hpp"
 
 namespace cyclekit::stream {
@@ -35,8 +38,9 @@ struct ExactProof {
   }
 };
 
-/// Proves a lower bound on the costs. Distance v is the exact sum distances[v] + offsets[v]: a
-/// component's offset, added in floats, could drown the differences inside it.
+/// Proves a lower bound on the mean cost. Distance v is the exact sum distances[v] + offsets[v].
+/// The two are kept apart because the offset of a component can be so large that adding it in
+/// doubles would erase the differences within the component.
 struct FloatProof {
   double lower;
   Buffer<double> distances;
@@ -48,7 +52,7 @@ struct Solution {
   std::variant<ExactProof, FloatProof> proof;
 };
 
-/// total / length, with a positive length.
+/// The number total / length, where the length is positive.
 template <class Number>
 struct Quotient {
   Number total;
@@ -59,12 +63,13 @@ struct Quotient {
   }
 };
 
-/// The arcs that are worth a thread of their own in a single pass.
-inline constexpr std::uint64_t kPassShare = 1U << 18;
+/// A single pass uses one thread for each so many arcs.
+inline constexpr std::uint64_t kArcsPerPassThread = 1U << 18;
 
-/// The greatest bound that the distances prove, less rounding: every operation rounds down.
+/// Returns the least reduced cost, which is the bound that the distances prove. Every operation
+/// rounds down, so the result is never too high.
 inline double proven_bound(const Stream& stream, const double* distances, Context& context) {
-  const unsigned threads = stream.threads(context, kPassShare);
+  const unsigned threads = stream.threads(context, kArcsPerPassThread);
   std::vector<double> bounds(threads, kInfinity);
   const RoundingGuard down(Rounding::down);
   run_team(context, threads, [&](Team& team, unsigned member) {
@@ -79,138 +84,41 @@ inline double proven_bound(const Stream& stream, const double* distances, Contex
   return std::ranges::min(bounds);
 }
 
-/// A double that is at least the mean cost of the cycle.
+/// Returns a double that is at least the mean cost of the cycle, or infinity for an empty cycle.
+///
+/// A sum in doubles would lose digits on a long cycle. So the costs are rounded up to whole units,
+/// of which the largest cost has about 2^kDigits, and are added as integers.
 inline double mean_above(const CostScale& scale, std::span<const Arc> cycle) {
-  const RoundingGuard up(Rounding::up);
-  long double total = 0;  // the extra digits keep long cycles tight
-  for (const Arc& arc : cycle) total += scale.cost_above(arc.weight);
-  return pinned(static_cast<double>(total / static_cast<long double>(cycle.size())));
+  constexpr int kDigits = 93;  // leaves room for 2^32 terms in an Int128
+  double largest = 0;
+  for (const Arc& arc : cycle) largest = std::max(largest, std::abs(scale.cost_above(arc.weight)));
+  if (cycle.empty() || !std::isfinite(largest)) return kInfinity;
+  const int unit = BinaryFloat(largest).exponent + std::numeric_limits<double>::digits - kDigits;
+  Int128 total = 0;
+  for (const Arc& arc : cycle) {
+    const BinaryFloat cost(scale.cost_above(arc.weight));
+    const int places = cost.exponent - unit;
+    total +=
+        places >= 0 ? Int128{cost.mantissa} << places : -(-cost.mantissa >> std::min(-places, 63));
+  }
+  return enclose(WideInt<2>(total), WideInt<2>(static_cast<Int128>(cycle.size())), unit).upper;
 }
 
-/// A cycle, and the distances that go with it, while the components are solved one by one.
-template <class Number>
-class Findings {
- public:
-  Findings(const Stream& stream, const Components& components)
-      : stream_(&stream), components_(&components), distances_(stream.num_vertices(), 0) {}
-
- protected:
-  void set_cycle(Vertex index, ArcCycle cycle) {
-    for (Arc& arc : cycle) arc.target = components_->members(index)[arc.target];
-    cycle_ = std::move(cycle);
-  }
-
-  void set_distances(Vertex index, std::span<const Number> distances) {
-    const std::span<const Vertex> members = components_->members(index);
-    for (std::size_t k = 0; k < members.size(); ++k) distances_[members[k]] = distances[k];
-  }
-
-  /// For each component, how far to lower its distances so that the arcs which leave it keep the
-  /// bound too. `excess(row, j)` is an arc's cost less the bound. Rounding down is safe.
-  template <class Excess>
-  Buffer<Number> offsets(Context& context, const Excess& excess) const {
-    Buffer<Number> offsets(components_->count(), 0);
-    Reader reader(*stream_, context);
-    for (Vertex index = 1; index < components_->count(); ++index) {
-      for (const Vertex u : components_->members(index)) {
-        const Row row = reader.row(u);
-        for (std::size_t j = 0; j < row.size; ++j) {
-          const Vertex v = row.target(j);
-          if (!row.present(j) || components_->of(v) == index) continue;
-          const Number slack = excess(row, j) + (distances_[v] - distances_[u]);
-          offsets[index] = std::min(offsets[index], slack + offsets[components_->of(v)]);
-        }
-      }
-    }
-    return offsets;
-  }
-
-  const Stream* stream_;
-  const Components* components_;
-  ArcCycle cycle_;
-  Buffer<Number> distances_;
-};
-
-/// Joins enclosures.
-class FloatFindings : Findings<double> {
- public:
-  using Findings::Findings;
-
-  /// At least the mean of the best cycle so far.
-  [[nodiscard]] double upper() const { return upper_; }
-
-  void add(Vertex index, ArcCycle cycle, std::span<const double> distances, double lower) {
-    set_distances(index, distances);
-    lower_ = std::min(lower_, lower);
-    const double upper = mean_above(stream_->scale(), cycle);
-    if (!std::isfinite(upper) || !std::isfinite(lower)) throw_changed();
-    if (upper < upper_) set_cycle(index, std::move(cycle));
-    upper_ = std::min(upper_, upper);
-  }
-
-  Solution finish(Context& context) && {
-    if (cycle_.empty()) return {};
-    FloatProof proof{lower_, {}, {}};
-    if (const double least_cost = stream_->scale().lowest(); least_cost >= lower_) {
-      proof.lower = least_cost;
-      std::ranges::fill(distances_, 0);
-    } else {
-      const RoundingGuard down(Rounding::down);
-      const Buffer<double> by_component =
-          offsets(context, [&](const Row& row, std::size_t j) { return row.costs[j] - lower_; });
-      for (Vertex v = 0, n = std::ranges::min(by_component) < 0 ? distances_.size() : 0; v < n;
-           ++v) {
-        proof.offsets.push_back(by_component[components_->of(v)]);
-      }
-    }
-    proof.distances = std::move(distances_);
-    return {std::move(cycle_), std::move(proof)};
-  }
-
- private:
-  double lower_ = kInfinity;
-  double upper_ = kInfinity;
-};
-
-/// Joins exact optima, for costs of up to 64 bits. With n < 2^31 vertices and cycles of q < 2^29
-/// arcs, which is far more than a quadratic method can reach, all numbers are below 2^66 n q.
-class ExactFindings : Findings<Int128> {
- public:
-  ExactFindings(const Stream& stream, const Components& components)
-      : Findings(stream, components), denominators_(components.count(), 1) {}
-
-  /// The distances count units of 1 / optimum.length.
-  void add(Vertex index, ArcCycle cycle, std::span<const Int128> distances,
-           const Quotient<Int128>& optimum) {
-    if (cycle.empty()) throw_changed();
-    set_distances(index, distances);
-    denominators_[index] = static_cast<std::uint32_t>(optimum.length);
-    if (!cycle_.empty() && !(optimum < best_)) return;
-    set_cycle(index, std::move(cycle));
-    best_ = optimum;
-  }
-
-  Solution finish(Context& context) && {
-    if (cycle_.empty()) return {};
-    // On the new denominator the constraints have integer bounds, so rounding down keeps them.
-    for (Vertex v = 0; v < distances_.size(); ++v) {
-      const Int128 old = denominators_[components_->of(v)];
-      if (old == best_.length || distances_[v] == 0) continue;
-      const Int128 rest = ((distances_[v] % old) + old) % old;
-      distances_[v] = ((distances_[v] - rest) / old * best_.length) + (rest * best_.length / old);
-    }
-    const auto length = static_cast<std::uint32_t>(best_.length);
-    const Buffer<Int128> by_component = offsets(context, [&](const Row& row, std::size_t j) {
-      return stream_->scale().exact<Int128>(row.arc(j).weight, length) - best_.total;
+/// Returns the position of each arc of the cycle among all arcs of the stream, listed row by row.
+inline Buffer<std::int64_t> arc_ids(const Stream& stream, const ArcCycle& cycle, Context& context) {
+  Reader reader(stream, context);
+  Buffer<std::int64_t> ids(cycle.size());
+  for (std::size_t k = 0; k < cycle.size(); ++k) {
+    const Vertex u = cycle[k == 0 ? cycle.size() - 1 : k - 1].target;
+    auto id = static_cast<std::int64_t>(stream.offset(u));
+    ids[k] = -1;
+    for_each_arc(reader.row(u), [&](const Arc& arc) {
+      if (ids[k] < 0 && arc == cycle[k]) ids[k] = id;
+      ++id;
     });
-    for (Vertex v = 0; v < distances_.size(); ++v)
-      distances_[v] += by_component[components_->of(v)];
-    return {std::move(cycle_), ExactProof(distances_, length)};
+    if (ids[k] < 0) throw_changed();
   }
-
- private:
-  Buffer<std::uint32_t> denominators_;
-  Quotient<Int128> best_{0, 1};
-};
+  return ids;
+}
 
 }  // namespace cyclekit::stream

@@ -1,8 +1,13 @@
-// An arc source as the kernels see it: surveyed once, checked, and read a block at a time.
+// A stream is an arc source as the methods see it: checked, and read a block of rows at a time.
 //
-// Kernels always minimise, and work on costs: the weights, negated for a maximum, times a power of
-// two that keeps sums far from overflow, rounded down to doubles. So a lower bound on the costs'
-// optimum bounds the weights' optimum too. The exact weights stay at hand for exact arithmetic.
+// Making a stream surveys the source. The survey is one pass over the arcs that counts each
+// vertex's arcs, refuses NaN, and finds the range of the weights, which fixes the costs
+// (cost_scale.hpp). The stream keeps only those O(n) numbers. Afterwards each thread reads rows
+// through its own `Reader`.
+//
+// A source can break its promise to give the same arcs each time, as a matrix does that another
+// thread writes to. Memory stays safe because each block is checked, and a method that meets
+// something impossible calls `throw_changed`.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +31,7 @@
 
 namespace cyclekit::stream {
 
-/// An arc of a known source vertex.
+/// An arc whose source vertex is known from the context.
 struct Arc {
   Vertex target;
   RawWeight weight;
@@ -57,13 +62,15 @@ struct StreamOptions {
   bool maximize = false;
   /// Whether several threads may call the source at once. If not, only the caller's thread does.
   bool thread_safe = true;
-  /// The arcs to ask for in one call. Trades the cost of a call against cache misses.
+  /// How many arcs to ask for in one call. Larger blocks need fewer calls, and smaller ones stay in
+  /// the cache.
   std::size_t block_arcs = 1U << 12;
 };
 
 class Stream {
  public:
-  /// Adds rows to a block. Each reader opens its own.
+  /// A `Fill` adds the rows from `start` to `stop - 1` to a block. It may have state, so each
+  /// reader gets its own from an `Open`.
   using Fill = std::function<void(Vertex start, Vertex stop, ArcBlock& block)>;
   using Open = std::function<Fill()>;
 
@@ -88,7 +95,8 @@ class Stream {
     survey(graph.weights().is_float(), context);
   }
 
-  /// A part of `whole`, on the same scale. `offsets` are the running sums of its out-degrees.
+  /// Makes a stream of a part of `whole`, with the same costs. `offsets` are the running sums of
+  /// the out-degrees of the part.
   Stream(const Stream& whole, Buffer<std::uint64_t> offsets, Open open)
       : n_(static_cast<Vertex>(offsets.size() - 1)),
         options_(whole.options_),
@@ -105,7 +113,7 @@ class Stream {
   [[nodiscard]] const CostScale& scale() const { return scale_; }
   [[nodiscard]] bool is_stored() const { return stored_; }
 
-  /// Whether a kernel may copy the arcs: the graph is stored anyway, or has O(n) of them.
+  /// Whether a method may copy the arcs, because the graph is stored anyway or has O(n) of them.
   [[nodiscard]] bool may_copy() const {
     return stored_ || num_arcs() <= std::max(kCopiedDegree * n_, kAlwaysCopied);
   }
@@ -128,11 +136,12 @@ class Stream {
  private:
   friend class Reader;
 
-  // Both trade memory against calls of the source.
+  // An implicit graph is copied if it has at most kCopiedDegree arcs for each vertex, or at most
+  // kAlwaysCopied in all. Higher limits would save calls of the source, and take more memory.
   static constexpr std::uint64_t kCopiedDegree = 8;
   static constexpr std::uint64_t kAlwaysCopied = 1U << 16;
 
-  /// A checked block, with its costs.
+  /// A block that `load` has checked, with its costs.
   struct Loaded {
     Vertex start = 0;
     Vertex stop = 0;
@@ -171,13 +180,14 @@ class Stream {
     return static_cast<Vertex>(std::lower_bound(first + start, first + stop, arcs) - first);
   }
 
+  /// Where a block from `start` must end to hold about `block_arcs` arcs, and at least one row.
   [[nodiscard]] Vertex block_stop(Vertex start, Vertex stop) const {
     const std::size_t rows = 1 + (options_.block_arcs / (full_rows_ ? n_ : 1));
     stop = static_cast<Vertex>(std::min<std::size_t>(stop, start + rows));
     return first_beyond(start + 1, stop, offsets_[start] + options_.block_arcs);
   }
 
-  /// Calls the source, and checks all that safe indexing depends on.
+  /// Calls the source, and checks everything that safe indexing into the block depends on.
   void load(const Fill& fill, Vertex start, Vertex stop, bool is_float, Loaded& loaded) const {
     ArcBlock& block = loaded.block;
     loaded.start = loaded.stop = start;
@@ -213,12 +223,13 @@ class Stream {
   std::optional<Loaded> kept_;
 };
 
-/// One thread's window on a stream. It also polls the context.
+/// Reads the rows of a stream for one thread, and polls the context while it does so.
 class Reader {
  public:
   Reader(const Stream& stream, Context& context) : stream_(&stream), ticker_(context) {}
 
-  /// Valid until the next call. The caller means to go on with the rows before `stop`.
+  /// Returns the row of u, which is valid until the next call. A caller that will go on with the
+  /// following rows passes their end as `stop`, so that they are read in one block.
   Row row(Vertex u, Vertex stop = 0) {
     const Stream::Loaded& loaded = stream_->kept_ ? *stream_->kept_ : loaded_;
     if (u < loaded.start || u >= loaded.stop) load(u, std::max(stop, u + 1));
@@ -258,7 +269,7 @@ inline void add_arc(ArcBlock& block, const Arc& arc, const CostScale& scale) {
   }
 }
 
-/// For a source whose arcs differ from one call to the next.
+/// Reports that the source gave different arcs on two calls.
 [[noreturn]] inline void throw_changed() {
   throw InputError("the arcs changed while the graph was being solved");
 }
@@ -285,7 +296,7 @@ inline void Stream::keep(Context& context) {
 
 /// Counts the arcs of some vertices and takes in their weights. Returns whether rows are full.
 inline bool Stream::survey_range(Vertex start, Vertex stop, WeightRange& range, Context& context) {
-  // Degrees are not known yet, so this bounds the block at a sudden rise of them.
+  // The degrees are not known yet. This limit keeps a block small even if they suddenly rise.
   constexpr Vertex kMostRows = 128;
   const Fill fill = open_();
   Loaded loaded;
@@ -315,7 +326,7 @@ inline bool Stream::survey_range(Vertex start, Vertex stop, WeightRange& range, 
 }
 
 inline void Stream::survey(bool is_float, Context& context) {
-  constexpr double kBytesPerVertex = 100;  // the least that any kernel takes
+  constexpr double kBytesPerVertex = 100;  // no method takes less
   constexpr Vertex kVerticesPerThread = 512;
   if (n_ > kMaxCount) throw InputError("the limit is " + std::to_string(kMaxCount) + " vertices");
   require_memory(kBytesPerVertex * n_, "a graph of " + std::to_string(n_) + " vertices",

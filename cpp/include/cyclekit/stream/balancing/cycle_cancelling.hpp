@@ -1,9 +1,10 @@
-// From nearly balanced flows to a cycle, in O(n) memory: section 5 and appendix A.1 of Altschuler
-// and Parrilo.
+// Turns nearly balanced flows into a cycle, in O(n) memory. This is section 5 and appendix A.1 of
+// Altschuler and Parrilo.
 //
-// The flows are rounded down to whole units, and what is then left over at a vertex is sent through
-// the root along the two search trees. The result is a circulation, exactly, because it is held in
-// integers. It is a sum of cycles, and the best of them is no worse than its own mean cost.
+// The flows are rounded down to whole units. What is then left over at a vertex is sent to the root
+// along one search tree, and from there along the other to the vertices that lack flow. The result
+// is an exact circulation, because it is held in integers. A circulation is a sum of cycles, and
+// the best of those is no worse than its own mean cost.
 #pragma once
 
 #include <algorithm>
@@ -17,16 +18,16 @@
 
 namespace cyclekit::stream {
 
-/// A quantised circulation. Each vertex holds a few of its arcs, and computes the next ones from
-/// its row when those are used up.
+/// A circulation in whole units. Each vertex holds the flows of a few of its arcs, and computes the
+/// next ones from its row when those are used up.
 class Circulation {
  public:
-  /// The most units for a flow of 1, the largest, at which no sum overflows.
+  /// Returns the greatest resolution at which no sum overflows, given that no flow exceeds 1.
   static double finest(const Stream& stream) {
     return 0x1p60 / static_cast<double>(stream.num_arcs());
   }
 
-  /// RoundQCirc. A flow of 1 becomes `resolution` units.
+  /// Rounds the flows as the paper's RoundQCirc does. A flow of 1 becomes `resolution` units.
   Circulation(const Stream& stream, Osborne& osborne, const SearchTrees& trees, double resolution,
               Context& context)
       : scale_(stream.scale()),
@@ -51,11 +52,12 @@ class Circulation {
     reroute(trees.out, surplus, -1);
   }
 
-  /// The mean cost of a unit of flow; NaN if there is none.
+  /// Returns the mean cost of a unit of flow, or NaN if there is no flow.
   [[nodiscard]] double mean_cost() const { return cost_ / units_; }
 
-  /// RoundCycle. Cancels cycles until none is left or `visit(cycle, mean)` returns false. The
-  /// search keeps its path from one cycle to the next, so the time is linear in the units.
+  /// Cancels cycles, as the paper's RoundCycle does, until none is left or `visit(cycle, mean)`
+  /// returns false. To cancel a cycle is to take its least flow off all its arcs. The search keeps
+  /// its path from one cycle to the next, so the time is linear in the number of units.
   template <class Visit>
   void cancel(const Visit& visit) {
     Buffer<Vertex> step_of(queues_.size(), kNoVertex);
@@ -88,7 +90,8 @@ class Circulation {
   }
 
  private:
-  // The arcs held for an average vertex. Trades memory against reading a row again.
+  // A vertex of average degree holds about this many flows. More would take more memory, and fewer
+  // would have its row read more often.
   static constexpr std::uint64_t kHeldArcs = 3;
 
   struct Flow {
@@ -125,7 +128,8 @@ class Circulation {
     flows_.resize(slots);
   }
 
-  /// Visits the non-zero flows of u's unread items, while `visit` returns true.
+  /// Visits the arcs of u that carry at least one unit, from the first unread one on, for as long
+  /// as `visit` returns true.
   template <class Visit>
   void for_each_unit_flow(Vertex u, Vertex read_ahead, const Visit& visit) {
     const Row row = reader_.row(u, read_ahead);
@@ -139,7 +143,7 @@ class Circulation {
     }
   }
 
-  /// Returns whether item j of the row still fitted.
+  /// Adds the flow of item j of the row to the queue, and returns whether there was room for it.
   bool enqueue(Queue& queue, std::size_t j, const Flow& flow) {
     const bool fits = queue.last - queue.first < queue.room;
     if (fits) flows_[queue.last++] = flow;
@@ -169,7 +173,7 @@ class Circulation {
     }
   }
 
-  /// The first flow out of u that is not used up, or null.
+  /// Returns the first flow out of u that is not used up, or null if there is none.
   Flow* front(Vertex u) {
     Queue& queue = queues_[u];
     while (queue.next < queue.last && flows_[queue.next].units == 0) ++queue.next;

@@ -1,5 +1,6 @@
-// Shallow trees out of and into vertex 0 of a strongly connected stream, in O(n) memory. Their
-// depths estimate the diameter within a factor of two (ADIAM of Altschuler and Parrilo).
+// Shallow trees out of and into vertex 0 of a strongly connected stream, in O(n) memory. They carry
+// the flow that rounding leaves over, and the sum of their heights bounds the diameter, as in the
+// routine ADIAM of Altschuler and Parrilo.
 #pragma once
 
 #include <algorithm>
@@ -31,7 +32,7 @@ struct SearchTree {
     weight[v] = arc_weight;
   }
 
-  /// Breadth first. `for_each_arc(u, visit)` visits the arcs of u.
+  /// Grows the tree breadth first. `for_each_arc(u, visit)` must visit the arcs of u.
   template <class ForEachArc>
   void grow(const ForEachArc& for_each_arc) {
     for (std::size_t k = 0; !spans(); ++k) {
@@ -44,7 +45,7 @@ struct SearchTree {
   }
 };
 
-/// Paths of the fewest arcs from vertex 0.
+/// Returns a tree of paths from vertex 0 with the fewest arcs.
 inline SearchTree tree_out(const Stream& stream, Context& context) {
   Reader reader(stream, context);
   SearchTree tree(stream.num_vertices());
@@ -52,11 +53,13 @@ inline SearchTree tree_out(const Stream& stream, Context& context) {
   return tree;
 }
 
-/// Paths to vertex 0, without the entering arcs: passes over the vertices outside the tree, up and
-/// down in turn, attach each to its shallowest target. Pass k attaches at least all those within
-/// k arcs of the root. Where the arcs may be copied, a search of the reversed arcs takes over.
+/// Returns a tree of paths to vertex 0. A stream cannot list the arcs that enter a vertex. So
+/// passes over the vertices outside the tree, upward and downward in turn, attach each to its
+/// shallowest target in the tree. After pass k all vertices within k arcs of the root are attached.
+/// Where the arcs may be copied, a search of the reversed arcs does the rest.
 inline SearchTree tree_in(const Stream& stream, Context& context) {
-  // Trades passes over the rows against reversing them.
+  // A dense graph is usually spanned after this many passes, which cost less than reversing its
+  // arcs.
   constexpr unsigned kPasses = 2;
   const Vertex n = stream.num_vertices();
   const bool dense = stream.num_arcs() / n > n / 16;
@@ -103,7 +106,7 @@ struct SearchTrees {
   SearchTrees(const Stream& stream, Context& context)
       : out(tree_out(stream, context)), in(tree_in(stream, context)) {}
 
-  /// At least the diameter, for every vertex reaches every other by way of the root.
+  /// Returns an upper bound on the diameter: every vertex reaches every other by way of the root.
   [[nodiscard]] double diameter() const { return static_cast<double>(out.height()) + in.height(); }
 };
 

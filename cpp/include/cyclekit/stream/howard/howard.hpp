@@ -1,20 +1,23 @@
-// Howard's policy iteration on a stream, exact, in O(n) memory. Cochet-Terrasson, Cohen, Gaubert,
-// McGettrick and Quadrat, "Numerical computation of spectral elements in max-plus algebra" (1998).
+// Howard's policy iteration on a stream. It is exact, and takes O(n) memory. See Cochet-Terrasson,
+// Cohen, Gaubert, McGettrick and Quadrat, "Numerical computation of spectral elements in max-plus
+// algebra" (1998).
 //
-// A policy gives each vertex an arc, or none. Under the mean of the best cycle so far, a vertex's
-// distance is the sum of cost - mean along the policy. A vertex switches to an arc that lowers its
-// distance, so any cycle that forms is better than the best; when none can, the distances prove it.
+// A policy gives each vertex one leaving arc, or none. Take the mean of the best cycle so far. The
+// distance of a vertex is the sum of cost - mean along the arcs of the policy. A vertex switches to
+// an arc that lowers its distance, so any cycle that forms is better than the best. When no vertex
+// can switch, the distances prove that the best cycle is optimal.
 //
-// Passes over the arcs are dear, so a pass only shortlists a few arcs for each vertex, in doubles,
-// and the iteration runs to its end on those, in integers. It is over when a shortlist brings no
-// improvement; directed rounding makes sure that an improving arc is never passed over.
+// A pass over the stream is expensive. So a pass only puts a few promising arcs of each vertex on a
+// shortlist, working in doubles, and policy iteration then runs to its end on the shortlists, in
+// integers. The method ends when fresh shortlists bring no improvement. Directed rounding makes
+// sure that a vertex with an improving arc always has one on its list.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,7 +29,7 @@
 namespace cyclekit::stream {
 namespace detail {
 
-/// value * 2^exponent / divisor, rounded down, under downward rounding.
+/// Returns a double that is at most value * 2^exponent / divisor. The caller must round downward.
 template <class Number>
 double floor_quotient(const Number& value, int exponent, std::uint32_t divisor) {
   int dropped = 0;
@@ -38,7 +41,8 @@ double floor_quotient(const Number& value, int exponent, std::uint32_t divisor) 
   return std::ldexp(static_cast<double>(word) / divisor, exponent + dropped);
 }
 
-/// The mean is total_ / length_, and distances count units of 1 / length_.
+/// The state of one solve. The best mean is total_ / length_, and the distances count units of 1 /
+/// length_.
 template <class Number>
 class PolicyIteration {
  public:
@@ -48,9 +52,9 @@ class PolicyIteration {
         context_(context),
         n_(stream.num_vertices()),
         lists_(stream),
-        policy_(n_, kStay),
+        policy_(n_, kNoArc),
         distances_(n_, Number{0}),
-        total_(Number{1} << scale_.bits()) {}  // above every cycle
+        total_(Number{1} << scale_.bits()) {}  // worse than every cycle
 
   std::optional<Solution> solve(double work_limit) {
     double work = 0;
@@ -58,8 +62,8 @@ class PolicyIteration {
       renew_lists();
       work += static_cast<double>(stream_.num_arcs());
       improved = false;
-      while (improve()) {
-        evaluate();
+      while (improve_policy()) {
+        evaluate_policy();
         improved = !lists_.complete();
         work += static_cast<double>(lists_.capacity());
         if (work > work_limit) return std::nullopt;
@@ -69,30 +73,33 @@ class PolicyIteration {
   }
 
  private:
-  static constexpr Arc kStay{kNoVertex, 0};
+  static constexpr Arc kNoArc{kNoVertex, 0};
 
-  /// cost + distance of the target, which is the source's distance plus the mean if the arc is
-  /// tight.
+  /// Returns the arc's cost plus the distance of its target. If the arc is in the policy, this is
+  /// the distance of its source plus the mean.
   [[nodiscard]] Number key(const Arc& arc) const {
     return scale_.exact<Number>(arc.weight, length_) + distances_[arc.target];
   }
 
+  /// Makes one pass over the stream, with the distances rounded outward to doubles.
   void renew_lists() {
     const RoundingGuard down(Rounding::down);
-    Prices prices{Buffer<double>(n_), Buffer<double>(n_),
-                  [&](Vertex u, const Arc& arc) { return key(arc) < distances_[u] + total_; }};
+    DistanceBounds bounds{Buffer<double>(n_), Buffer<double>(n_), [&](Vertex u, const Arc& arc) {
+                            return key(arc) < distances_[u] + total_;
+                          }};
     const int exponent = scale_.unit_exponent();
     Ticker ticker(context_);
     for (Vertex v = 0; v < n_; ++v) {
-      prices.floors[v] = floor_quotient(distances_[v], exponent, length_);
-      prices.ceilings[v] = -floor_quotient(-(distances_[v] + total_), exponent, length_);
+      bounds.floors[v] = floor_quotient(distances_[v], exponent, length_);
+      bounds.ceilings[v] = -floor_quotient(-(distances_[v] + total_), exponent, length_);
       ticker.tick(sizeof(Number));
     }
-    lists_.renew(prices, context_);
+    lists_.renew(bounds, context_);
   }
 
-  /// A lowered distance counts at once for the vertices after it. Returns whether any fell.
-  bool improve() {
+  /// Lets each vertex switch to its best listed arc, and returns whether any did. A lowered
+  /// distance counts at once for the vertices after it.
+  bool improve_policy() {
     Ticker ticker(context_);
     bool improved = false;
     const auto relax = [&](Vertex u, std::span<const Arc> arcs) {
@@ -113,8 +120,9 @@ class PolicyIteration {
     return improved;
   }
 
-  /// Takes the best cycle of the policy, cuts every cycle at one vertex, and renews the distances.
-  void evaluate() {
+  /// Offers each cycle of the policy as the best, and removes one of its arcs. The policy is then a
+  /// forest, and the distances are computed from its roots.
+  void evaluate_policy() {
     order_.clear();
     walk_of_.assign(n_, kNoVertex);
     Ticker ticker(context_);
@@ -128,7 +136,7 @@ class PolicyIteration {
       }
       if (v != kNoVertex && walk_of_[v] == start) {
         offer_cycle(v);
-        policy_[order_.back()] = kStay;
+        policy_[order_.back()] = kNoArc;
       }
       std::reverse(order_.begin() + first, order_.end());
     }
@@ -161,14 +169,14 @@ class PolicyIteration {
   std::uint32_t length_ = 1;
   ArcCycle cycle_;
   ArcCycle spare_cycle_;
-  Buffer<Vertex> order_;  ///< each vertex after the target of its arc
-  Buffer<Vertex> walk_of_;
+  Buffer<Vertex> order_;    ///< each vertex after the target of its arc
+  Buffer<Vertex> walk_of_;  ///< the start of the walk that reached each vertex first
 };
 
 }  // namespace detail
 
-/// The exact optimum, or nothing once more than `work_limit` arcs have been looked at: Howard's
-/// method takes few passes in practice, but has no good bound.
+/// Returns the exact optimum, or nothing once more than `work_limit` arcs have been looked at.
+/// Howard's method takes few passes in practice, but no good bound on their number is known.
 inline std::optional<Solution> howard(const Stream& stream, Context& context,
                                       double work_limit = kInfinity) {
   // A distance sums up to 2n terms length * cost - total, each below 2n times the largest cost.

@@ -1,8 +1,8 @@
 // The O(n) arcs that policy iteration chooses from between two passes over a stream.
 //
-// Each vertex keeps the leaving arcs of least reduced cost, from this pass and the ones before.
-// Those crowd onto the same few targets where many arcs tie, and then a better distance travels
-// only a few arcs a pass; so each vertex also keeps its best entering arc.
+// Each vertex keeps leaving arcs of low reduced cost, from this pass and the ones before. Where
+// many arcs tie, these all lead to the same few targets, and a better distance then travels only a
+// few arcs in each pass. So each vertex also keeps its best entering arc.
 #pragma once
 
 #include <algorithm>
@@ -17,9 +17,11 @@
 
 namespace cyclekit::stream {
 
-/// What a pass knows of the distances. An arc of u can lower u's only if cost + floors[target] <
-/// ceilings[u] under downward rounding, and does so if `improves(u, arc)`.
-struct Prices {
+/// What a pass knows of the exact distances. `floors[v]` is at most the distance of v, and
+/// `ceilings[u]` is at least the distance of u plus the mean. So an arc (u, v) can lower the
+/// distance of u only if cost + floors[v] < ceilings[u] under downward rounding. `improves(u, arc)`
+/// decides exactly whether it does.
+struct DistanceBounds {
   Buffer<double> floors;
   Buffer<double> ceilings;
   std::function<bool(Vertex, const Arc&)> improves;
@@ -32,7 +34,7 @@ class Shortlists {
         offsets_(std::size_t{stream.num_vertices()} + 1, 0),
         sizes_(stream.num_vertices(), 0) {
     for (Vertex u = 0; u < stream.num_vertices(); ++u) {
-      offsets_[u + 1] = offsets_[u] + std::min(stream.degree(u), kRoom);
+      offsets_[u + 1] = offsets_[u] + std::min(stream.degree(u), kListLength);
     }
     arcs_.resize(offsets_.back());
   }
@@ -40,17 +42,18 @@ class Shortlists {
   [[nodiscard]] std::span<const Arc> leaving(Vertex u) const {
     return {arcs_.data() + offsets_[u], sizes_[u]};
   }
-  /// Each with its source.
+  /// The best entering arc of each vertex, paired with the source of that arc.
   [[nodiscard]] std::span<const std::pair<Vertex, Arc>> entering() const { return entering_; }
   [[nodiscard]] std::size_t capacity() const { return arcs_.size(); }
   /// Whether the lists hold the whole graph after one pass.
   [[nodiscard]] bool complete() const { return capacity() == stream_->num_arcs(); }
 
-  /// One pass, under downward rounding. A vertex that has an improving arc gets one on its list.
-  void renew(const Prices& prices, Context& context) {
+  /// Renews the lists in one pass. The caller must round downward. Every vertex that has an
+  /// improving arc gets one on its list.
+  void renew(const DistanceBounds& bounds, Context& context) {
     const std::size_t n = stream_->num_vertices();
-    const unsigned threads = std::min(stream_->threads(context, kPassShare), kMostThreads);
-    const bool with_entering = passes_++ >= kPlainPasses;
+    const unsigned threads = std::min(stream_->threads(context, kArcsPerPassThread), kMostThreads);
+    const bool with_entering = passes_++ >= kPassesWithoutEntering;
     std::vector<Buffer<double>> columns(threads);
     run_team(context, threads, [&](Team& team, unsigned member) {
       if (with_entering) columns[member].assign(3 * n, kInfinity);
@@ -59,11 +62,11 @@ class Shortlists {
       const Vertex stop = stream_->split(member + 1, team.size());
       for (Vertex u = stream_->split(member, team.size()); u < stop; ++u) {
         const Row row = reader.row(u, stop);
-        renew_leaving(u, row, prices, chosen);
+        renew_leaving(u, row, bounds, chosen);
         if (!with_entering) continue;
         double* room = columns[member].data();
         with_simd([&](auto lanes) {
-          offer_to_columns<lanes>(row, row.weights, u, prices.ceilings[u],
+          offer_to_columns<lanes>(row, row.weights, u, bounds.ceilings[u],
                                   {room, room + n, room + (2 * n)});
         });
       }
@@ -80,24 +83,28 @@ class Shortlists {
   }
 
  private:
-  // Trades the number of passes against memory and the time of a round of policy iteration.
-  static constexpr std::uint64_t kRoom = 2 * kGroup;
-  // Entering arcs make a pass slower, and most graphs are solved within this many without them.
-  static constexpr std::uint64_t kPlainPasses = 2;
-  // Each thread takes 32 bytes a vertex, and more would only wait for memory.
+  // Longer lists need fewer passes, but more memory, and make each round of policy iteration
+  // slower.
+  static constexpr std::uint64_t kListLength = 2 * kGroup;
+  // Finding entering arcs slows a pass down, and most graphs are solved in this many passes without
+  // them.
+  static constexpr std::uint64_t kPassesWithoutEntering = 2;
+  // Each thread takes 32 bytes for each vertex, and more threads would only wait for memory.
   static constexpr unsigned kMostThreads = 16;
 
+  /// Refuses a weight outside the surveyed range, which could overflow the exact arithmetic.
   [[nodiscard]] Arc checked(const Arc& arc) const {
     if (!stream_->scale().covers(arc.weight)) throw_changed();
     return arc;
   }
 
-  void renew_leaving(Vertex u, const Row& row, const Prices& prices, std::vector<Arc>& chosen) {
+  void renew_leaving(Vertex u, const Row& row, const DistanceBounds& bounds,
+                     std::vector<Arc>& chosen) {
     chosen.clear();
-    if (stream_->degree(u) <= kRoom) {
+    if (stream_->degree(u) <= kListLength) {
       for_each_arc(row, [&](const Arc& arc) { chosen.push_back(checked(arc)); });
     } else {
-      choose(u, row, prices, chosen);
+      choose(u, row, bounds, chosen);
       const std::size_t fresh = chosen.size();
       for (const Arc& old : leaving(u)) {
         if (std::count(chosen.data(), chosen.data() + fresh, old) == 0) chosen.push_back(old);
@@ -107,9 +114,11 @@ class Shortlists {
     std::copy_n(chosen.begin(), sizes_[u], arcs_.data() + offsets_[u]);
   }
 
-  void choose(Vertex u, const Row& row, const Prices& prices, std::vector<Arc>& chosen) const {
-    const double* floors = prices.floors.data();
-    const double ceiling = prices.ceilings[u];
+  /// Chooses the best arc in each place of a group, and an improving arc if the row has one.
+  void choose(Vertex u, const Row& row, const DistanceBounds& bounds,
+              std::vector<Arc>& chosen) const {
+    const double* floors = bounds.floors.data();
+    const double ceiling = bounds.ceilings[u];
     const Shortlist list =
         with_simd([&](auto lanes) { return shortlist<lanes>(row, floors, ceiling); });
     std::size_t unseen = list.below_limit;
@@ -119,13 +128,14 @@ class Shortlists {
       chosen.push_back(checked(row.arc(list.items[place])));
       if (list.keys[place] >= ceiling) continue;
       --unseen;
-      improved = improved || prices.improves(u, chosen.back());
+      improved = improved || bounds.improves(u, chosen.back());
     }
-    // What is left are ties, or differences that doubles cannot see.
+    // If none of those improves, another arc below the ceiling still may, by a difference that
+    // doubles cannot see. Such arcs are tested exactly.
     for (std::size_t j = 0; unseen > 0 && !improved && j < row.size; ++j) {
       if (!(row.costs[j] + floors[row.target(j)] < ceiling)) continue;
       const Arc arc = checked(row.arc(j));
-      improved = prices.improves(u, arc);
+      improved = bounds.improves(u, arc);
       if (improved) chosen.push_back(arc);
     }
   }

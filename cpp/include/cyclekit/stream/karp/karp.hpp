@@ -1,13 +1,14 @@
-// Karp's method: tabulate all the levels F_k of walks.hpp. O(nm) time and O(n^2) memory.
+// Karp's method, which keeps a table of all the levels F_k. It takes O(nm) time and O(n^2) memory.
 //
 // Karp's own recipe for the cycle can fail. Chaturvedi and McConnell, "A note on finding minimum
-// mean cycle", show that every cycle on the cheapest n-arc walk of a minimising vertex is optimal.
+// mean cycle", show that every cycle on the cheapest n-arc walk of a minimising vertex is optimal,
+// and that is the recipe used here.
 #pragma once
 
 #include <cstddef>
 #include <string>
 
-#include "cyclekit/stream/karp/levels.hpp"
+#include "cyclekit/stream/karp/arithmetic.hpp"
 
 namespace cyclekit::stream {
 
@@ -15,13 +16,13 @@ namespace cyclekit::stream {
 template <class Number>
 class KarpTable {
  public:
-  KarpTable(const Walks<Number>& walks, Context& context)
-      : walks_(&walks),
+  KarpTable(const Levels<Number>& levels, Context& context)
+      : levels_(&levels),
         context_(&context),
-        n_(walks.num_vertices()),
-        levels_((std::size_t{n_} + 1) * walks.width()) {
-    walks.extend(n_, levels_.data(), std::size_t{n_} + 1,
-                 [](const Level<Number>&) { return true; });
+        n_(levels.num_vertices()),
+        table_((std::size_t{n_} + 1) * levels.width()) {
+    levels.extend(n_, table_.data(), std::size_t{n_} + 1,
+                  [](const Level<Number>&) { return true; });
   }
 
   [[nodiscard]] KarpFormula<Number> formula() const {
@@ -35,23 +36,23 @@ class KarpTable {
     Distances<Number> distances(n_, mean);
     Ticker ticker(*context_);
     for (Vertex k = 0; k < n_ && distances.add(level(k)); ++k) ticker.tick(n_);
-    return distances.by_vertex(*walks_);
+    return distances.by_vertex(*levels_);
   }
 
-  /// Follows the walk of F_n from the vertex at a place, up to its first repeated vertex. The table
-  /// holds no pointers: the arc that attains F_k(u) is found again from F_(k-1).
+  /// Follows the walk that attains F_n at this place, and returns the first cycle that it closes.
+  /// The table holds no pointers, so the arc that attains F_k(u) is found again from F_(k-1).
   [[nodiscard]] ArcCycle cycle_from(std::size_t place) const {
-    Reader reader(walks_->stream(), *context_);
+    Reader reader(levels_->stream(), *context_);
     Buffer<Vertex> step_of(n_, kNoVertex);
     ArcCycle walk;
     Vertex u = 0;
-    while (walks_->place(u) != place) ++u;
+    while (levels_->place(u) != place) ++u;
     for (Vertex k = n_; step_of[u] == kNoVertex; --k) {
       step_of[u] = static_cast<Vertex>(walk.size());
       const Row row = reader.row(u);
       const auto key = [&, shorter = level(k - 1).costs](std::size_t j) {
-        return cost_as<Number>(walks_->stream().scale(), row, j) +
-               shorter[walks_->place(row.target(j))];
+        return cost_as<Number>(levels_->stream().scale(), row, j) +
+               shorter[levels_->place(row.target(j))];
       };
       if (row.size == 0) throw_changed();
       std::size_t best = 0;
@@ -64,35 +65,30 @@ class KarpTable {
 
  private:
   [[nodiscard]] Level<Number> level(Vertex k) const {
-    return {k, levels_.data() + (k * walks_->width()), 0, n_};
+    return {k, table_.data() + (k * levels_->width()), 0, n_};
   }
 
-  const Walks<Number>* walks_;
+  const Levels<Number>* levels_;
   Context* context_;
   Vertex n_;
-  AlignedArray<Number> levels_;
+  AlignedArray<Number> table_;
 };
 
 namespace detail {
 
-struct Karp {
-  static constexpr unsigned kPasses = 1;
-
-  Context& context;
-
-  template <class Number>
-  WalkResult<Number> operator()(const Walks<Number>& walks, bool exact) const {
-    const KarpTable<Number> table(walks, context);
-    const KarpFormula<Number> formula = table.formula();
-    const Quotient<Number> mean =
-        exact ? as_fraction(formula.optimum(), walks.stream()) : formula.optimum();
-    return {table.cycle_from(formula.minimiser()), mean, table.distances(mean)};
-  }
-};
+template <class Number>
+ComponentAnswer<Number> karp_component(const Levels<Number>& levels, bool exact, Context& context) {
+  const KarpTable<Number> table(levels, context);
+  const KarpFormula<Number> formula = table.formula();
+  const Quotient<Number> mean =
+      exact ? as_fraction(formula.optimum(), levels.stream()) : formula.optimum();
+  return {table.cycle_from(formula.minimiser()), mean, table.distances(mean)};
+}
 
 }  // namespace detail
 
-/// Throws `TooLargeError`, before any solving, if the table of some component will not fit.
+/// Returns the exact optimum for integers, and for floats a cycle and a rigorous bound. Throws
+/// `TooLargeError`, before any solving, if the table of some component will not fit.
 inline Solution karp(Stream& stream, Context& context) {
   const Components components(stream, context);
   const Vertex n = components.largest();
@@ -100,7 +96,8 @@ inline Solution karp(Stream& stream, Context& context) {
   require_memory(static_cast<double>(wide ? sizeof(Int128) : sizeof(double)) * n * n,
                  "Karp's table for a strong component of " + std::to_string(n) + " vertices",
                  "method=\"two_pass\" finds the same answer in O(n) memory");
-  return solve_by_walks(stream, components, context, detail::Karp{context});
+  const LevelMethod method{1, detail::karp_component<double>, detail::karp_component<Int128>};
+  return solve_components(stream, components, method, context);
 }
 
 }  // namespace cyclekit::stream

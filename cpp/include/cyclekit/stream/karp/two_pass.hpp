@@ -1,9 +1,12 @@
-// Karp's formula in O(n) memory: one pass over the levels of walks.hpp for F_n, and a second for
-// the quotients. O(nm) time. Pilarczyk, "A space-efficient algorithm for computing the minimum
-// cycle mean in a directed graph", J. Math. Computer Sci. 20 (2020), with the term k = 0 restored.
+// Karp's formula in O(nm) time and O(n) memory, from Pilarczyk, "A space-efficient algorithm for
+// computing the minimum cycle mean in a directed graph", J. Math. Computer Sci. 20 (2020).
 //
-// The paper gives the value only. A third pass, which ends as soon as it can, finds the distances
-// at that value, and the arcs that are tight under them hold the cycle.
+// The first pass computes all levels only to find F_n. The second computes them again and feeds
+// each to the formula, so two levels are kept at a time. The paper's Algorithm 3.1 leaves out the
+// term k = 0, which is restored here.
+//
+// The paper gives only the value. A third pass, which ends as soon as it can, finds the distances
+// for that value. The cycle is then found among the arcs whose reduced cost equals the value.
 #pragma once
 
 #include <algorithm>
@@ -12,26 +15,26 @@
 #include <limits>
 #include <type_traits>
 
-#include "cyclekit/stream/karp/levels.hpp"
+#include "cyclekit/stream/karp/arithmetic.hpp"
 
 namespace cyclekit::stream {
 
-/// Pilarczyk's Algorithm 3.1. In doubles it gives a lower bound (his Remark 3.2): each quotient is
-/// too small if F_n is rounded down and F_k up. Other directions give an estimate.
+/// Pilarczyk's Algorithm 3.1. In doubles it gives a lower bound (his Remark 3.2), because no
+/// quotient can be too large if F_n is rounded down and F_k up. Other directions give an estimate.
 template <class Number>
-Quotient<Number> two_pass_mean(const Walks<Number>& walks, Rounding first = Rounding::down,
+Quotient<Number> two_pass_mean(const Levels<Number>& levels, Rounding first = Rounding::down,
                                Rounding second = Rounding::up) {
-  const Vertex n = walks.num_vertices();
-  AlignedArray<Number> levels(2 * walks.width());
+  const Vertex n = levels.num_vertices();
+  AlignedArray<Number> table(2 * levels.width());
   AlignedArray<Number> longest(n);
   {
     const RoundingGuard guard(first);
-    walks.extend(n, levels.data(), 2, [](const Level<Number>&) { return true; });
-    std::copy_n(levels.data() + (n % 2 * walks.width()), n, longest.data());
+    levels.extend(n, table.data(), 2, [](const Level<Number>&) { return true; });
+    std::copy_n(table.data() + (n % 2 * levels.width()), n, longest.data());
   }
   const RoundingGuard guard(second);
   KarpFormula<Number> formula(n, longest.data());
-  walks.extend(n - 1, levels.data(), 2, [&](const Level<Number>& level) {
+  levels.extend(n - 1, table.data(), 2, [&](const Level<Number>& level) {
     formula.add(level);
     return true;
   });
@@ -40,12 +43,13 @@ Quotient<Number> two_pass_mean(const Walks<Number>& walks, Rounding first = Roun
 
 namespace detail {
 
-/// A cycle of arcs with no slack. Where the mean is only a bound, the optimal cycle has a little,
-/// so the slack allowed grows from the size of one rounding error until a cycle appears.
+/// Returns a cycle of arcs that have no slack, which is the reduced cost less the mean. If the mean
+/// is only a bound, even the optimal cycle has a little slack. So the slack that is allowed grows
+/// from the size of one rounding error until a cycle appears.
 template <class Number>
 ArcCycle tight_cycle(const Stream& stream, const Quotient<Number>& mean,
                      const Buffer<Number>& distances, Context& context) {
-  // Trades the number of searches against the slack of the cycle found.
+  // Faster growth would need fewer searches, but could accept a worse cycle.
   constexpr int kGrowth = 4;
   Number allowed = 0;
   while (true) {
@@ -62,32 +66,30 @@ ArcCycle tight_cycle(const Stream& stream, const Quotient<Number>& mean,
   }
 }
 
-struct TwoPass {
-  static constexpr unsigned kPasses = 2;
-
-  Context& context;
-
-  template <class Number>
-  WalkResult<Number> operator()(const Walks<Number>& walks, bool exact) const {
-    const Vertex n = walks.num_vertices();
-    WalkResult<Number> result{{}, two_pass_mean(walks), {}};
-    if (exact) result.mean = as_fraction(result.mean, walks.stream());
-    {
-      AlignedArray<Number> levels(2 * walks.width());
-      Distances<Number> distances(n, result.mean);
-      walks.extend(n - 1, levels.data(), 2,
-                   [&](const Level<Number>& level) { return distances.add(level); });
-      result.distances = distances.by_vertex(walks);
-    }
-    result.cycle = tight_cycle(walks.stream(), result.mean, result.distances, context);
-    return result;
+template <class Number>
+ComponentAnswer<Number> two_pass_component(const Levels<Number>& levels, bool exact,
+                                           Context& context) {
+  const Vertex n = levels.num_vertices();
+  ComponentAnswer<Number> result{{}, two_pass_mean(levels), {}};
+  if (exact) result.mean = as_fraction(result.mean, levels.stream());
+  {
+    AlignedArray<Number> table(2 * levels.width());
+    Distances<Number> distances(n, result.mean);
+    levels.extend(n - 1, table.data(), 2,
+                  [&](const Level<Number>& level) { return distances.add(level); });
+    result.distances = distances.by_vertex(levels);
   }
-};
+  result.cycle = tight_cycle(levels.stream(), result.mean, result.distances, context);
+  return result;
+}
 
 }  // namespace detail
 
+/// Returns the exact optimum for integers, and for floats a cycle and a rigorous bound.
 inline Solution two_pass(Stream& stream, Context& context) {
-  return solve_by_walks(stream, Components(stream, context), context, detail::TwoPass{context});
+  const LevelMethod method{2, detail::two_pass_component<double>,
+                           detail::two_pass_component<Int128>};
+  return solve_components(stream, Components(stream, context), method, context);
 }
 
 }  // namespace cyclekit::stream

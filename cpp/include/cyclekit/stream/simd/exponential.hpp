@@ -2,6 +2,7 @@
 // Both expect rounding to nearest.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
@@ -10,13 +11,14 @@
 
 namespace cyclekit {
 
-/// e^x within a few units in the last place, for |x| <= 700.
+/// Returns e^x within a few units in the last place, for |x| <= 700. It writes x = k ln 2 + r with
+/// a whole k, and multiplies e^r by 2^k.
 template <std::size_t Count>
 [[gnu::always_inline]] inline Pack<Count> exponential(Pack<Count> x) {
   using Words = Pack<Count, std::uint64_t>;
   // Adding this leaves the nearest integer k, plus the exponent's bias, in the low bits.
   constexpr double kShifter = 0x1.8p52 + 1023;
-  // ln 2 in two parts; k times the first is exact.
+  // This is ln 2 in two parts. The first has so few digits that its product with k is exact.
   constexpr double kLn2High = 0x1.62e42fee00000p-1;
   constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
   const Pack<Count> shifted = (x * std::numbers::log2e) + kShifter;
@@ -40,7 +42,7 @@ template <std::size_t Count>
          bits_as<Pack<Count>>(Words(bits_as<Words>(shifted) << 52));
 }
 
-/// ln x with a relative error below 1e-5, for a positive normal x.
+/// Returns ln x with a relative error below 1e-5, for a positive normal x.
 inline double rough_log(double x) {
   // x = 2^k * y with y between sqrt(1/2) and sqrt(2); then ln y = 2 artanh((y - 1) / (y + 1)).
   constexpr std::uint64_t kRootOfHalf = 0x3FE6A09E667F3BCD;

@@ -1,10 +1,14 @@
-// A sparse matrix laid out for many min-plus products: y[u] = least cost(u, v) + x[v].
+// A sparse matrix laid out for many min-plus products, y[u] = min over v of cost(u, v) + x[v].
 //
-// Rows are short in most graphs, so vectors run across rows: a slice of eight rows is stored column
-// by column, and padded to its longest. Fetching x is then the whole cost. Where the targets of a
-// slice lie within a window of 32, as in banded and geometric graphs, AVX-512 holds that window in
-// registers and shuffles it. Where rows lead to runs of consecutive targets, any vector unit can
-// fetch those two at a time. Otherwise rows are sorted by length, which leaves the least padding.
+// Rows are short in most graphs, so vectors run across rows. A slice of eight rows is padded to its
+// longest row and stored column by column. Nearly all the time then goes into fetching x, and the
+// matrix takes the cheapest of three layouts for that:
+//
+//   * Windows. If the targets of a slice lie within 32 consecutive places, as in banded and
+//     geometric graphs, AVX-512 holds that window of x in registers and shuffles it. Such a
+//     slice is called near, and any other far.
+//   * Pairs. If rows lead to runs of consecutive targets, one load fetches two of them.
+//   * Sorted. Otherwise the rows are sorted by length, which leaves the least padding.
 #pragma once
 
 #ifdef __x86_64__
@@ -59,7 +63,8 @@ class MinPlusMatrix {
     std::size_t near_columns = 0;
     for (std::uint32_t u = 0; u < n; ++u) arcs += degree(u);
     for (const Slice& slice : slices_) near_columns += slice.window != kFar ? slice.columns : 0;
-    // A column from a window costs about a third of another, and sorting leaves little padding.
+    // The cost of a layout is counted in thirds of a far column, and a near column costs about one.
+    // Sorted rows have almost no padding, so they cost 3 * arcs / kGroup.
     const std::size_t thirds = (3 * columns) - (2 * near_columns);
     if (try_pairs(std::min(thirds, 3 * arcs / kGroup), for_each_arc)) return;
     if (thirds * kGroup > 3 * arcs) {
@@ -86,7 +91,7 @@ class MinPlusMatrix {
     if (begin == end) return;
     if (paired_) return multiply_pairs(x, y, begin, end);
     with_simd([&](auto lanes) {
-      // Copies, which the stores to y cannot alias.
+      // These local copies stay in registers, because the stores to y cannot alias them.
       const Slice* slice = &slices_[begin / kGroup];
       const double* costs = costs_.data();
       const std::uint32_t* targets = targets_.data();
@@ -102,7 +107,7 @@ class MinPlusMatrix {
           }
         }
 #endif
-        // Wider vectors only add shuffles to the same loads.
+        // More than four lanes would need the same loads, and more shuffles.
         constexpr std::size_t kLanes = std::min<std::size_t>(lanes, 4);
         multiply_far<kLanes>(costs + first, targets + first, slice->columns, values, out);
       }
@@ -112,7 +117,8 @@ class MinPlusMatrix {
  private:
   static constexpr std::uint32_t kWindow = 4 * kGroup;
   static constexpr std::uint32_t kFar = ~std::uint32_t{0};
-  /// Where each row's pair stands in a column, so that no last shuffle crosses half a vector.
+  /// Where the pair of each row stands in a column. In this order the shuffles of `least_of_pairs`
+  /// need not cross the middle of a vector, which is slow.
   static constexpr std::array<std::uint8_t, kGroup> kPairOrder{0, 2, 1, 3, 4, 6, 5, 7};
 
   struct Slice {
@@ -147,7 +153,7 @@ class MinPlusMatrix {
     std::ranges::fill(slices_, Slice{});
   }
 
-  /// Returns the number of columns.
+  /// Gives each slice as many columns as its longest row has arcs, and returns their total.
   template <class Degree>
   std::size_t lay_out(const Degree& degree) {
     for (std::uint32_t u = 0; u < place_.size(); ++u) {
@@ -196,10 +202,10 @@ class MinPlusMatrix {
     });
   }
 
-  /// Takes the layout in pairs if that costs less than `thirds` thirds of a plain column.
+  /// Takes the layout in pairs, and returns true, if that costs less than `thirds`.
   template <class ForEachArc>
   bool try_pairs(std::size_t thirds, const ForEachArc& for_each_arc) {
-    // As measured with AVX2: the same loads from x, but twice the costs.
+    // A column of pairs loads from x as often as a far column, but has twice as many costs.
     constexpr std::size_t kThirdsPerColumn = 4;
     if (simd_level() == SimdLevel::scalar) return false;
     std::vector<Slice> slices(slices_.size());
@@ -224,6 +230,7 @@ class MinPlusMatrix {
 
   void multiply_pairs(const double* x, double* y, std::size_t begin, std::size_t end) const {
     with_simd([&](auto lanes) {
+      if (lanes == 1) return;  // scalar code never takes this layout
       const Slice* slice = &slices_[begin / kGroup];
       const double* costs = costs_.data() + (2 * slice->first * kGroup);
       const std::uint32_t* targets = targets_.data() + (slice->first * kGroup);
@@ -248,7 +255,7 @@ class MinPlusMatrix {
     }
   }
 
-  /// Leaves `costs` and `targets` at the next slice.
+  /// Multiplies one slice of pairs, and advances `costs` and `targets` to the next slice.
   template <std::size_t Count>
   [[gnu::always_inline]] static void multiply_paired(const double*& costs,
                                                      const std::uint32_t*& targets,

@@ -1,4 +1,8 @@
-// Doubles in groups of eight, for kernels whose result must not depend on the vector width.
+// Vectors of doubles for kernels whose result must not depend on the vector width.
+//
+// A pack is one vector of the processor, with 1, 2, 4 or 8 lanes. A group is always eight doubles,
+// held in as many packs as that takes. A kernel keeps eight running sums and adds them in a fixed
+// order at the end, so it rounds in the same way at every width.
 #pragma once
 
 #include <array>
@@ -35,7 +39,8 @@ template <std::size_t Count>
   }
 }
 
-/// A double that is copied as bytes turns the minimum before it into a branch.
+/// A single double is stored by assignment. If it were copied as bytes, the compiler would turn a
+/// minimum before the store into a branch.
 template <class P>
 [[gnu::always_inline]] inline void store_pack(double* target, P pack) {
   if constexpr (std::is_same_v<P, double>) {
@@ -56,8 +61,8 @@ template <std::size_t Count>
   }
 }
 
-/// Plain loads measure faster than the gather instruction. Loads are the limit, so one fetches two
-/// indices.
+/// Returns values[at[0]], values[at[1]] and so on. Plain loads are faster here than the gather
+/// instruction. Their number limits the speed, so two indices are fetched with one load.
 template <std::size_t Count>
 [[gnu::always_inline]] inline Pack<Count> gather(const double* values, const std::uint32_t* at) {
   static_assert(std::endian::native == std::endian::little);
@@ -107,7 +112,7 @@ void for_each_pack(std::size_t begin, std::size_t end, const Step& step) {
   });
 }
 
-/// kGroup accumulators, held as packs of `Count` lanes.
+/// A group of kGroup accumulators, held as packs of `Count` lanes.
 template <std::size_t Count>
 struct Group {
   static constexpr std::size_t kPacks = kGroup / Count;

@@ -1,4 +1,5 @@
-// Vector loops over one row of arcs. Each is called inside `with_simd`, with its lane count.
+// Vector loops over one row of arcs. Each is called inside `with_simd`, with its lane count. The
+// key of an arc is its cost plus a value of its target, such as its distance.
 #pragma once
 
 #include <algorithm>
@@ -29,10 +30,16 @@ template <std::size_t Count, class Visit>
 [[gnu::always_inline]] inline void for_each_key(const CostRow& row, const double* values,
                                                 const Visit& visit) {
   const auto visit_group = [&](std::size_t first, const auto& keys) __attribute__((always_inline)) {
-#pragma GCC unroll 8
-    for (std::size_t pack = 0; pack < kGroup / Count; ++pack) {
-      const std::size_t j = first + (pack * Count);
-      visit(keys(j), j, pack);
+    if constexpr (Count == 1) {
+      // Eight forced copies of a large visitor would only lengthen the build.
+      for (std::size_t pack = 0; pack < kGroup; ++pack)
+        visit(keys(first + pack), first + pack, pack);
+    } else {
+#pragma GCC unroll 4
+      for (std::size_t pack = 0; pack < kGroup / Count; ++pack) {
+        const std::size_t j = first + (pack * Count);
+        visit(keys(j), j, pack);
+      }
     }
   };
   const std::size_t whole = row.size / kGroup * kGroup;
@@ -60,7 +67,7 @@ template <std::size_t Count, class Visit>
   });
 }
 
-/// The least cost + values[target], rounded in the current mode.
+/// Returns the least key of a row, rounded in the current mode.
 template <std::size_t Count>
 [[gnu::always_inline]] inline double least_key(const CostRow& row, const double* values) {
   if (row.size < 2 * kGroup) {
@@ -78,7 +85,7 @@ template <std::size_t Count>
   return best.min();
 }
 
-/// For each place in a group, the first item of least key among those in that place.
+/// Item j of a row has the place j % kGroup. This holds the first item of least key for each place.
 struct Shortlist {
   std::array<double, kGroup> keys;  ///< infinite where the place has no arc
   std::array<std::size_t, kGroup> items;
@@ -109,14 +116,15 @@ template <std::size_t Count>
   return list;
 }
 
-/// For each target, the item of least score so far.
+/// For each target, the least score so far, with the row and the payload of the item that had it.
 struct ColumnMinima {
   double* scores;
   double* rows;
   double* payloads;  ///< any eight bytes, which are only copied
 };
 
-/// Offers each item, with the score cost - own, to its target. An earlier row wins a tie.
+/// Offers each item of row number `index` to its target, with the score cost - own. An earlier row
+/// wins a tie.
 template <std::size_t Count>
 [[gnu::always_inline]] inline void offer_to_columns(const CostRow& row, const std::byte* payloads,
                                                     double index, double own, ColumnMinima minima) {
@@ -163,7 +171,7 @@ template <std::size_t Count>
   return {total.sum(), exponents.sum()};
 }
 
-/// sums[target] += factor * flows[j] for every item.
+/// Adds factor * flows[j] to sums[target] for every item j.
 template <std::size_t Count>
 [[gnu::always_inline]] inline void spread(const CostRow& row, const double* flows, double factor,
                                           double* sums) {
@@ -178,7 +186,7 @@ template <std::size_t Count>
 struct FloatSummary {
   double lowest = kInfinity;    ///< of the finite ones
   double highest = -kInfinity;  ///< of the finite ones
-  double grain = kInfinity;     ///< the least power of two that occurs in any of them
+  double grain = kInfinity;     ///< the greatest power of two that divides them all
   double finite = 0;            ///< how many are finite
   double absent = 0;            ///< how many are +infinity
 };
@@ -204,7 +212,8 @@ template <std::size_t Count>
     highest = greatest(magnitude < infinity ? x : -infinity, highest);
     finite += magnitude < infinity ? one : P{};
     absent += x == infinity ? one : P{};
-    // Clearing the lowest set bit takes off the grain, except from a power of two, its own grain.
+    // A number's grain is what it loses when the lowest set bit of its fraction is cleared. A power
+    // of two has no such bit, and is its own grain.
     const P power = bits_as<P>(Words(bits >> 52 << 52));
     const P cleared = magnitude == power ? P{} : bits_as<P>(Words(bits & (bits - 1)));
     grain = least(magnitude > P{} ? magnitude - cleared : infinity, grain);

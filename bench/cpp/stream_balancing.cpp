@@ -1,17 +1,13 @@
 // Figures 2 and 3 of Altschuler and Parrilo, on their planted graphs with weights in [0, 1].
-#include "cyclekit/stream/balancing/balancing.hpp"
+#include "check.hpp"
 #include "peers.hpp"
 #include "stream.hpp"
 
 namespace cyclekit::bench {
 namespace {
 
-double exact_optimum(const Digraph& graph) {
-  return solve_stream(graph, stream_method("howard", 0), 0, 1);
-}
-
-/// Figure 2. The two peers that take O(nm) time drop out after a run of more than `--limit`
-/// seconds.
+/// Figure 2, with our exact stream method as well. The two peers that take O(nm) time drop out
+/// after a run of more than `--limit` seconds.
 int time_by_size(const Arguments& arguments) {
   const double epsilon = arguments.number("epsilon", 0.01);
   const int repeats = static_cast<int>(arguments.number("repeats", 1));
@@ -29,25 +25,29 @@ int time_by_size(const Arguments& arguments) {
     std::vector<LemonMethod> slow;
     for (std::uint64_t seed = 0; static_cast<double>(seed) < arguments.number("graphs", 3);
          ++seed) {
-      const auto report = [&](const char* name, const Digraph& graph,
-                              const std::function<Solve()>& prepare, double allowed) {
+      const auto report = [&](const char* name, const Digraph& graph, double optimum,
+                              const std::function<Solve()>& prepare) {
         const Measurement run = measure(prepare, repeats, kHardLimit);
-        const double error = run.answer - exact_optimum(graph);
-        within &= !run.finished || std::abs(error) <= allowed;
         std::printf("%s,%d,%u,%s,%.5f,%.3g\n", instance.c_str(), static_cast<int>(seed),
-                    graph.num_edges(), name, run.seconds, error);
+                    graph.num_edges(), name, run.seconds, run.answer - optimum);
         return run;
       };
-      const Digraph scaled = load_instance(instance, true, seed);
-      Solve ours = [&, method = stream_method("balancing", epsilon)] {
-        return solve_stream(scaled, method, epsilon, 1);
+      const auto report_ours = [&](const Digraph& graph, double optimum, const char* name,
+                                   double allowed) {
+        const Solve solve = [&] {
+          return solve_stream(graph, stream::method_named(name), allowed, 1);
+        };
+        within &= is_right(report(name, graph, optimum, [&] { return solve; }), optimum, allowed);
       };
-      report("balancing", scaled, [&] { return ours; }, epsilon);
-      // The peers get the weights before scaling: on floats LEMON's Howard sometimes never ends.
+      const Digraph scaled = load_instance(instance, true, seed);
+      report_ours(scaled, certified_optimum(scaled), "balancing", epsilon);
+      // The exact solvers get the weights before scaling, for on floats LEMON's Howard may not end.
       const Digraph integers = load_instance(instance, false, seed);
+      const double optimum = certified_optimum(integers);
+      report_ours(integers, optimum, "howard", 0);
       for (const auto& [name, method] : peers) {
         const auto prepare = [&, method = method] { return lemon_solver(integers, method); };
-        const Measurement run = report(name, integers, prepare, kRoundingGap);
+        const Measurement run = report(name, integers, optimum, prepare);
         if (run.seconds > limit && method != LemonMethod::howard) slow.push_back(method);
       }
     }
@@ -64,7 +64,7 @@ bool print_errors(const Digraph& graph, double optimum, double epsilon, std::uin
   stream::Stream arcs(graph, context);
   arcs.keep(context);
   const stream::SearchTrees trees(arcs, context);
-  const stream::WorstCase parameters(arcs, trees.diameter(), epsilon);
+  const stream::PaperParameters parameters(arcs, trees.diameter(), epsilon);
   stream::Osborne osborne(arcs, Random(seed), context);
   const auto rebase = [&] {
     const double lower = proven_bound(arcs, osborne.distances().data(), context);
@@ -72,8 +72,8 @@ bool print_errors(const Digraph& graph, double optimum, double epsilon, std::uin
     return lower;
   };
   double lower = rebase();
-  stream::Sweep sweep{.imbalance = kInfinity};
-  for (std::uint64_t count = stream::kFirstSweeps; sweep.imbalance > parameters.imbalance;
+  stream::FlowStats sweep{.imbalance = kInfinity};
+  for (std::uint64_t count = stream::kFirstSeriesLength; sweep.imbalance > parameters.imbalance;
        count *= 2) {
     osborne.balance(count, parameters.imbalance);
     sweep = osborne.measure();
@@ -96,7 +96,7 @@ bool print_errors(const Digraph& graph, double optimum, double epsilon, std::uin
     std::printf("%g,%d,%s,%.3g,%.3g\n", epsilon, static_cast<int>(seed), name, mean - optimum,
                 mean - lower);
   }
-  return before - lower <= epsilon && lower <= optimum;
+  return before - lower <= epsilon && lower <= optimum && std::abs(full - optimum) <= epsilon;
 }
 
 /// Figure 3.
@@ -107,7 +107,7 @@ int error_by_epsilon(const Arguments& arguments) {
   std::printf("epsilon,seed,estimate,error,gap\n");
   for (std::uint64_t seed = 0; static_cast<double>(seed) < arguments.number("graphs", 20); ++seed) {
     const Digraph graph = load_instance(instance, true, seed);
-    const double optimum = exact_optimum(graph);
+    const double optimum = certified_optimum(graph);
     for (int halvings = 0; halvings <= arguments.number("halvings", 6); ++halvings) {
       within &= print_errors(graph, optimum, std::ldexp(1.0, -halvings), seed);
     }

@@ -1,8 +1,4 @@
 // Complete graphs that are never stored.
-#include <sys/resource.h>
-
-#include <chrono>
-
 #include "cyclekit/numeric/random.hpp"
 #include "stream.hpp"
 
@@ -50,24 +46,23 @@ class PlantedComplete {
   std::vector<std::int32_t> potentials_;
 };
 
-/// Solves in this process, so that the memory shown is all that the program takes.
+/// The memory that it shows is all that the process takes.
 int run(const Arguments& arguments) {
+  constexpr double kLimit = 600;
   const auto n = static_cast<Vertex>(arguments.number("vertices", 30000));
-  const std::string name = arguments.has("method") ? arguments.options.at("method") : "howard";
+  const auto threads = static_cast<unsigned>(arguments.number("threads", 0));
+  const std::string name = arguments.text("method", "howard");
+  const stream::Method method = stream::method_named(name);
   const double epsilon = name == "balancing" ? arguments.number("epsilon", 0.01) : 0;
   if (n < 2) throw InputError("--vertices must be at least 2");
   const PlantedComplete graph(n);
 
-  const auto start = std::chrono::steady_clock::now();
-  const double mean = solve_stream(graph, stream_method(name, epsilon), epsilon,
-                                   static_cast<unsigned>(arguments.number("threads", 0)));
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
+  const Solve solve = [&] { return solve_stream(graph, method, epsilon, threads); };
+  const Measurement found = measure([&] { return solve; }, 1, kLimit);
   std::printf("%s: %u vertices, %.0f arcs, %.2f s, %.1f MB in all, mean %.6e, optimum %.6e\n",
-              name.c_str(), n, static_cast<double>(n) * n, elapsed.count(),
-              static_cast<double>(usage.ru_maxrss) * 1024 / 1e6, mean, graph.optimum());
-  return std::abs(mean - graph.optimum()) <= epsilon + 1e-18 ? 0 : 1;
+              name.c_str(), n, static_cast<double>(n) * n, found.seconds, found.total_bytes / 1e6,
+              found.answer, graph.optimum());
+  return is_right(found, graph.optimum(), epsilon) ? 0 : 1;
 }
 
 const Command command("implicit",

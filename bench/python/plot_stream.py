@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 
 # A log axis cannot show the error of an optimal cycle.
 SMALLEST_ERROR = 1e-7
+LABELS = {"balancing": "balancing (approximate)", "howard": "cyclekit's howard"}
 
 
 def draw_band(axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str) -> None:
@@ -38,7 +39,7 @@ def plot_times(table: pd.DataFrame, panels: list[Axes]) -> None:
         for method, rows in table[table["graph"].str.startswith(family)].groupby("method"):
             slope = np.polyfit(np.log(rows["arcs"]), np.log(rows["seconds"]), 1)[0]
             print(f"{family}, {method}: time grows as m^{slope:.2f}")
-            draw_band(axes, rows, "arcs", "seconds", f"{str(method).split()[-1]}, {slope:.2f}")
+            draw_band(axes, rows, "arcs", "seconds", f"{LABELS.get(method, method)}, {slope:.2f}")
         axes.set(xlabel="arcs", ylabel="seconds", title=f"Planted, {family}, with slopes")
 
 
@@ -58,7 +59,7 @@ def main(output: str, *results: str) -> None:
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.5), layout="constrained")
     plot(table, list(panels))
     for axes in panels:
-        axes.legend(fontsize="small", loc="lower right" if plot is plot_times else "best")
+        axes.legend(fontsize="small", loc="best")
         axes.grid(alpha=0.3)
     figure.savefig(output, dpi=80)
 

@@ -128,7 +128,7 @@ def argument(rng, kind):
         return feedback.start_search(graph, none, 0, rng.choice([0, 1]), 9, RUN)
     if "Request" in kind:
         epsilon, work = rng.choice(FLOATS), rng.choice(FLOATS)
-        return _core.walks.Request(rng.choice(WORDS[:7]), rng.random() < 0.5, epsilon, 0, work)
+        return _core.stream.Request(rng.choice(WORDS[:7]), rng.random() < 0.5, epsilon, 0, work)
     if "numpy" in kind:
         dtype = next((name for name in ("uint64", "int32", "int64") if name in kind), None)
         return odd_array(rng, dtype, square=dtype is None and rng.random() < 0.6)

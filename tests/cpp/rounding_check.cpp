@@ -90,9 +90,9 @@ bool two_passes_give_a_lower_bound() {
   for (const double weight : {0.1, 0.3, 0.7, -0.1, -0.3, -0.7}) {
     const Digraph graph = plain_cycle(500, weight);
     Stream arcs(graph, context);
-    const stream::Walks<double> walks(arcs, context);
-    if (two_pass_mean(walks).total > weight) return false;
-    nearest_fails |= two_pass_mean(walks, Rounding::nearest, Rounding::nearest).total > weight;
+    const stream::Levels<double> levels(arcs, context);
+    if (two_pass_mean(levels).total > weight) return false;
+    nearest_fails |= two_pass_mean(levels, Rounding::nearest, Rounding::nearest).total > weight;
   }
   return nearest_fails;
 }

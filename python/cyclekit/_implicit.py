@@ -170,8 +170,3 @@ def blocks(graph: ImplicitGraph) -> Iterator[Arcs]:
         size = len(block.sources) if isinstance(graph, ImplicitDiGraph) else rows * n
         fitting = rows * _BLOCK_ARCS // (size + 1)
         rows = max(1, min(fitting, 2 * rows, _BLOCK_ROWS))
-
-
-# These are the former names, which `_verify/mean.py` still imports.
-Unstored: TypeAlias = ImplicitGraph
-as_unstored = as_implicit

@@ -16,9 +16,9 @@ from .._numbers import enclose, python_integers
 from .._results import Cycle, CycleSequence, Lazy, Result, abbreviate
 from .._runtime import start_run
 from .._vertices import Ids
-from .build import mean_value
+from .build import IntegerPotentials, mean_value
 from .methods import ExactMethod, exact_method
-from .result import readable
+from .result import LazyPotentials, readable
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -31,6 +31,8 @@ class ComponentCycle(Cycle):
         The mean as a Fraction, and rounded to nearest, down and up.
     component
         The labels of all the component's vertices.
+    maximize
+        Whether the mean is the greatest, not the least. It is None in a pickle of version 0.1.
 
     Examples
     --------
@@ -43,6 +45,7 @@ class ComponentCycle(Cycle):
     lower: float
     upper: float
     component: Lazy[list[Hashable]] = Lazy()
+    maximize: bool | None = None
 
     def __repr__(self) -> str:
         mean = readable(self.exact, self.value)
@@ -75,7 +78,7 @@ class CycleMeans(Result, CycleSequence[ComponentCycle]):
 
     exact: Lazy[list[Fraction]] = Lazy()
     component: Ids
-    potentials: Lazy[NDArray[Any]] = Lazy()
+    potentials: Lazy[NDArray[Any]] = LazyPotentials()
     maximize: bool
     _graph: DiGraph
     _offsets: Ids
@@ -102,6 +105,7 @@ class CycleMeans(Result, CycleSequence[ComponentCycle]):
             lower=mean.lower,
             upper=mean.upper,
             component=partial(self._members, k),
+            maximize=self.maximize,
         )
 
     @cached_property
@@ -163,18 +167,23 @@ def cycle_means(
     data = internals(digraph)
     with start_run(threads, progress, "cycle means") as run:
         found = _native.cycle_means(data.native, bool(maximize), name, run)
-    unit = data.weights.exact(1, found["weight_exponent"])
+    exponent = found["weight_exponent"]
     component, lengths = found["component"], np.diff(found["offsets"])
-    return CycleMeans(
-        exact=partial(_quotients, found["weights"], lengths, unit),
-        component=component,
-        potentials=partial(
-            _potentials, found["potentials"], lengths, component, -unit if maximize else unit
-        ),
-        maximize=bool(maximize),
-        _graph=digraph,
-        _offsets=found["offsets"],
-        _edge_ids=found["edge_ids"],
+    sign = -1 if maximize else 1
+    integers = IntegerPotentials(found["potentials"], sign, exponent, data.weights.denominator)
+    return CycleMeans._of(
+        {
+            "exact": partial(
+                _quotients, found["weights"], lengths, data.weights.exact(1, exponent)
+            ),
+            "component": component,
+            "potentials": partial(_potentials, integers, lengths, component),
+            "maximize": bool(maximize),
+            "_graph": digraph,
+            "_offsets": found["offsets"],
+            "_edge_ids": found["edge_ids"],
+            "_integer_potentials": integers,
+        }
     )
 
 
@@ -185,8 +194,8 @@ def _quotients(integers: NDArray[Any], divisors: NDArray[Any], unit: Fraction) -
 
 
 def _potentials(
-    integers: NDArray[Any], lengths: NDArray[Any], component: Ids, unit: Fraction
+    scaled: IntegerPotentials, lengths: NDArray[Any], component: Ids
 ) -> NDArray[np.object_]:
     """The core gives each potential times the length of its component's optimal cycle."""
-    divisors = np.append(lengths, 1)[component]
-    return np.fromiter(_quotients(integers, divisors, unit), dtype=object, count=len(integers))
+    fractions = _quotients(scaled.integers, np.append(lengths, 1)[component], scaled.unit)
+    return np.fromiter(fractions, dtype=object, count=len(component))

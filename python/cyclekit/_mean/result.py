@@ -2,14 +2,50 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import NDArray
 
-from .._results import Cycle, Lazy, abbreviate
+from .._results import Cycle, Lazy, Result, abbreviate
+
+if TYPE_CHECKING:
+    from .build import IntegerPotentials
 
 # A repr shows an exact value up to this denominator, and the float beyond it.
 _READABLE_DENOMINATOR = 10**9
+
+
+class LazyPotentials(Lazy[NDArray[Any]]):
+    """The field `potentials`. It remembers the Fractions that it made of a solver's integers."""
+
+    def __get__(self, result: object, owner: type | None = None) -> NDArray[Any]:
+        state = {} if result is None else vars(result)
+        is_from_integers = "_integer_potentials" in state and type(state["potentials"]) is partial
+        potentials = super().__get__(result, owner)
+        if is_from_integers:
+            state["_first_potentials"] = potentials.copy()
+        return potentials
+
+
+def unchanged_integers(result: Result) -> "IntegerPotentials | None":
+    """Returns the solver's integers if they are still what the result's `potentials` shows.
+
+    A result that was rebuilt, unpickled or changed in place gives None.
+    """
+    state = vars(result)
+    shown, first = state.get("potentials"), state.get("_first_potentials")
+    if first is None:
+        is_unchanged = type(shown) is partial
+    else:
+        # The bytes of an array of objects are their addresses, and a Fraction cannot change.
+        is_unchanged = (
+            type(shown) is np.ndarray
+            and (shown.dtype, shown.shape) == (first.dtype, first.shape)
+            and shown.tobytes() == first.tobytes()
+        )
+    return state.get("_integer_potentials") if is_unchanged else None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,7 +70,7 @@ class OptimalCycle(Cycle):
     method
         The method that ran.
     maximize, ratio
-        The question that was answered: maximum or minimum, ratio or mean.
+        The question that was answered: a maximum or a minimum, of the ratio or of the mean.
 
     Examples
     --------
@@ -47,7 +83,7 @@ class OptimalCycle(Cycle):
     lower: float
     upper: float
     optimal: bool
-    potentials: Lazy[NDArray[Any]] = Lazy()
+    potentials: Lazy[NDArray[Any]] = LazyPotentials()
     method: str
     maximize: bool
     ratio: bool
@@ -62,6 +98,6 @@ class OptimalCycle(Cycle):
 
 
 def readable(exact: Fraction, value: float) -> str:
-    """The fraction if it is short, and else the float."""
+    """Returns the fraction as text if it is short, and otherwise the float."""
     short = exact.denominator < _READABLE_DENOMINATOR and abs(exact.numerator) < 2**64
     return str(exact if short else value)

@@ -1,51 +1,112 @@
-"""The dual side of an optimal cycle's proof, in exact arithmetic."""
+"""Checks the potentials that prove a cycle mean or ratio.
+
+The reduced cost of an arc from u to v is ``w + p[u] - p[v] - bound * t``, and for a maximum it is
+the negative of that. The potentials prove the bound if no reduced cost is negative. This module
+brings all the terms to integers, and `check/reduced_costs.hpp` adds them up for each arc.
+"""
 
 import math
+import operator
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core import check as _native
 from .._errors import VerificationError
+from .._graph import DiGraph, internals
+from .._mean.components import CycleMeans
+from .._mean.result import OptimalCycle, unchanged_integers
 from .._numbers import Numbers
+from .._runtime import start_run
 from .common import as_integers, require
+from .rounding import exactly, rounded
 
-# Arcs checked at once, which bounds the memory that Python's integers take.
-_BLOCK = 1 << 16
-# No solver's denominator comes near this; a forged one could grow without end.
-_MAX_DENOMINATOR_BITS = 1 << 14
+if TYPE_CHECKING:
+    from .._core.check import _ReducedCosts
+
+# No solver's numbers come near this size. Forged ones could grow without end, and each vertex
+# would need as much memory as the largest.
+_MAX_BITS = 1 << 13
+_NO_COMPONENTS = np.zeros(0, dtype=np.int32)
 
 
 def as_fraction(number: Any, what: str) -> Fraction:
-    """A finite int, float or Fraction, exactly."""
-    finite = isinstance(number, float) and math.isfinite(number)
-    require(
-        finite or isinstance(number, int | np.integer | Fraction), f"{what} is not a finite number"
-    )
-    return Fraction(int(number) if isinstance(number, np.integer) else number)
+    """Returns a finite int, float or Fraction exactly."""
+    value = exactly(number)
+    require(isinstance(value, int | np.integer | Fraction), f"{what} is not a finite number")
+    return Fraction(int(value) if isinstance(value, np.integer) else value)
 
 
 def as_potentials(potentials: Any, n: int) -> NDArray[Any]:
-    """The potentials as an array, of floats or of objects, if there is one for each vertex."""
-    floats = isinstance(potentials, np.ndarray) and potentials.dtype.kind == "f"
-    array = np.asarray(potentials, dtype=np.float64 if floats else object)
+    """Returns the potentials as an array of doubles or of objects, if there is one a vertex."""
+    is_float = isinstance(potentials, np.ndarray) and potentials.dtype == np.float64
+    array = np.asarray(potentials, dtype=np.float64 if is_float else object)
     require(array.shape == (n,), f"there must be one potential for each of the {n} vertices")
     return array
 
 
 class Potentials:
-    """One exact number for each vertex, held as integers that count one unit."""
+    """One exact number for each vertex, held as integers that count one unit.
 
-    def __init__(self, potentials: Any, n: int) -> None:
+    With `lengths`, each vertex's potential is held multiplied by its entry there. The potentials of
+    many components then have a small common denominator.
+    """
+
+    def __init__(self, potentials: Any, n: int, lengths: NDArray[np.int64] | None = None) -> None:
         array = as_potentials(potentials, n)
         if array.dtype.kind == "f":
             require(np.isfinite(array).all(), "a potential is not a finite number")
             integers, self._unit = as_integers(Numbers(array))
+            self._words = _as_words(integers if lengths is None else integers * lengths)
         else:
-            integers, self._unit = _over_one_denominator(array.tolist())
-        self._largest = _largest(integers)
-        self._integers = integers.astype(np.int64 if self._largest < 2**62 else object)
+            scaled, self._unit = _over_one_denominator(array.tolist(), lengths)
+            self._words = _as_words(scaled)
+
+    @classmethod
+    def of(
+        cls, result: OptimalCycle | CycleMeans, n: int, lengths: NDArray[np.int64] | None = None
+    ) -> "Potentials":
+        """Returns a result's potentials, from the solver's integers if those are what it shows."""
+        source = unchanged_integers(result)
+        if source is None or len(source.integers) != n:
+            return cls(result.potentials, n, lengths)
+        potentials = cls.__new__(cls)
+        potentials._words = source.integers.view(np.int64).reshape(n, source.integers.itemsize // 8)
+        potentials._unit = source.unit
+        return potentials
+
+    def prove(
+        self, graph: DiGraph, bound: Fraction, *, maximize: bool, ratio: bool, keep: bool = False
+    ) -> NDArray[np.float64]:
+        """Proves the bound on every cycle. With `keep`, returns each arc's reduced cost.
+
+        A reduced cost is returned as 0 only if it is exactly 0.
+        """
+        found = _reduced_costs(graph, self._words, self._unit, bound, maximize, ratio, keep)
+        return _require_proof(graph, found)["costs"]
+
+    def prove_components(
+        self,
+        graph: DiGraph,
+        component: NDArray[np.int32],
+        lengths: NDArray[np.int64],
+        totals: NDArray[np.object_],
+        unit: Fraction,
+        maximize: bool,
+    ) -> None:
+        """Proves the bound ``totals[k] * unit / lengths[k]`` on the cycles of each component k.
+
+        The potentials must have been made with the length of each vertex's component.
+        """
+        per_component = component, lengths.astype(object), totals
+        found = _reduced_costs(
+            graph, self._words, self._unit, unit, maximize, False, False, per_component
+        )
+        _require_proof(graph, found)
 
     def first_violation(
         self,
@@ -56,44 +117,88 @@ class Potentials:
         bound: Fraction,
         maximize: bool,
     ) -> int | None:
-        """The first arc with ``w + p[u] - p[v] < bound * t``, or with > for a maximum."""
-        for start in range(0, len(sources), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            drops = self._integers[sources[block]] - self._integers[targets[block]]
-            durations, time_unit = np.ones(len(drops), dtype=np.int64), Fraction(1)
-            if times is not None:
-                durations, time_unit = as_integers(Numbers(times.values[block], times.denominator))
-            slack = _combine(
-                as_integers(Numbers(weights.values[block], weights.denominator)),
-                (drops, self._unit),
-                (durations, -bound * time_unit),
-            )
-            for arc in np.flatnonzero(slack > 0 if maximize else slack < 0)[:1]:
-                return start + int(arc)
-        return None
+        """Returns the first of these arcs whose reduced cost is negative.
+
+        This is for a graph that is read in blocks, so the work does not depend on its size.
+        """
+        count = len(sources)
+        arcs = DiGraph(np.arange(count), np.arange(count, 2 * count), weights, times)
+        words = self._words[np.concatenate([sources, targets])]
+        found = _reduced_costs(arcs, words, self._unit, bound, maximize, times is not None, False)
+        return found.get("first_negative")
 
 
-def _largest(integers: NDArray[Any]) -> int:
-    return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
+def _reduced_costs(
+    graph: DiGraph,
+    potentials: NDArray[np.int64],
+    potential_unit: Fraction,
+    bound: Fraction,
+    maximize: bool,
+    ratio: bool,
+    keep: bool,
+    per_component: tuple[NDArray[np.int32], NDArray[Any], NDArray[Any]] | None = None,
+) -> "_ReducedCosts":
+    """`per_component` holds each vertex's component, and their multiples of w and of the bound."""
+    data, exponents = internals(graph), _native.binary_exponents(internals(graph).native)
+    weight_unit = data.weights.exact(1, exponents["weight"])
+    time_unit = data.times.exact(1, exponents["time"]) if ratio and data.times else 1
+    units = weight_unit, potential_unit, -bound * time_unit
+    # Multiplied by `scale`, the three units are integers without a common factor.
+    scale = Fraction(
+        math.lcm(*(unit.denominator for unit in units)),
+        math.gcd(*(unit.numerator for unit in units)),
+    )
+    for_weight, for_potential, for_time = (int(u * (-scale if maximize else scale)) for u in units)
+    one = np.ones(1, dtype=object)
+    component, weight_multiples, time_multiples = per_component or (_NO_COMPONENTS, one, one)
+    factors = (
+        _as_words([for_potential]),
+        _as_words(weight_multiples * for_weight),
+        _as_words(time_multiples * for_time),
+    )
+    exponent = scale.numerator.bit_length() - scale.denominator.bit_length()
+    divisor = rounded(scale / Fraction(2) ** exponent).nearest
+    with start_run(None, False, "verify") as run:
+        return _native.reduced_costs(
+            data.native, ratio, potentials, *factors, component, keep, divisor, exponent, run
+        )
 
 
-def _combine(*terms: tuple[NDArray[Any], Fraction]) -> NDArray[Any]:
-    """A positive multiple of the sum of integers * unit, in int64 where that cannot overflow."""
-    common = math.lcm(*(unit.denominator for _, unit in terms))
-    scaled = [(integers, int(unit * common)) for integers, unit in terms]
-    fits = sum((_largest(integers) + 1) * (abs(factor) + 1) for integers, factor in scaled) < 2**63
-    first, *others = (k.astype(np.int64 if fits else object) * factor for k, factor in scaled)
-    total: NDArray[Any] = sum(others, first)
-    return total
+def _require_proof(graph: DiGraph, found: "_ReducedCosts") -> "_ReducedCosts":
+    if "first_negative" in found:
+        edge = internals(graph).name_edge(found["first_negative"])
+        raise VerificationError(f"the potentials do not prove the bound on {edge}")
+    return found
 
 
-def _over_one_denominator(numbers: list[Any]) -> tuple[NDArray[Any], Fraction]:
+def _as_words(integers: Sequence[int] | NDArray[np.object_]) -> NDArray[np.int64]:
+    """Returns Python ints as the core takes them: one row of 64-bit words for each."""
+    bits = max(map(int.bit_length, integers), default=0)
+    require(bits <= _MAX_BITS, "the potentials or the bound have too many digits")
+    width = bits // 64 + 1
+    if width == 1:
+        return np.array(integers, dtype=np.int64).reshape(-1, 1)
+    content = b"".join([k.to_bytes(8 * width, "little", signed=True) for k in integers])
+    return np.frombuffer(content, dtype="<i8").reshape(-1, width)
+
+
+def _over_one_denominator(
+    numbers: list[Any], lengths: NDArray[np.int64] | None
+) -> tuple[list[int], Fraction]:
+    """Returns each number, times its length, as an integer, and the unit that those count."""
     if not set(map(type, numbers)) <= {int, Fraction}:
         numbers = [as_fraction(number, "a potential") for number in numbers]
+    # A Fraction can hold the integers of NumPy, whose products would wrap around.
+    denominators = map(int, map(operator.attrgetter("denominator"), numbers))
+    scales = list(zip(repeat(1) if lengths is None else lengths.tolist(), denominators))  # noqa: B905
     common = 1
-    for denominator in {number.denominator for number in numbers}:
-        common = math.lcm(common, denominator)
-        if common.bit_length() > _MAX_DENOMINATOR_BITS:
-            raise VerificationError("the potentials have no common denominator of a sane size")
-    integers = (number.numerator * (common // number.denominator) for number in numbers)
-    return np.fromiter(integers, dtype=object, count=len(numbers)), Fraction(1, common)
+    for length, denominator in (distinct := set(scales)):
+        common = math.lcm(common, denominator // math.gcd(length, denominator))
+        require(
+            common.bit_length() <= _MAX_BITS,
+            "the potentials' common denominator has too many digits",
+        )
+    factors = {scale: scale[0] * common // scale[1] for scale in distinct}
+    numerators = map(int, map(operator.attrgetter("numerator"), numbers))
+    integers = map(operator.mul, numerators, map(factors.__getitem__, scales))
+    return list(integers), Fraction(1, common)

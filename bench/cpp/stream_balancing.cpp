@@ -29,7 +29,8 @@ int time_by_size(const Arguments& arguments) {
                               const std::function<Solve()>& prepare) {
         const Measurement run = measure(prepare, repeats, kHardLimit);
         std::printf("%s,%d,%u,%s,%.5f,%.3g\n", instance.c_str(), static_cast<int>(seed),
-                    graph.num_edges(), name, run.seconds, run.answer - optimum);
+                    graph.num_edges(), name, run.seconds,
+                    run.finished ? run.answer - optimum : std::nan(""));
         return run;
       };
       const auto report_ours = [&](const Digraph& graph, double optimum, const char* name,

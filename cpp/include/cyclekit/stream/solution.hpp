@@ -16,7 +16,6 @@
 #include <variant>
 #include <vector>
 
-#include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/stream/depth_first.hpp"
 
 namespace cyclekit::stream {
@@ -90,10 +89,12 @@ inline double proven_bound(const Stream& stream, const double* distances, Contex
 /// of which the largest cost has about 2^kDigits, and are added as integers.
 inline double mean_above(const CostScale& scale, std::span<const Arc> cycle) {
   constexpr int kDigits = 93;  // leaves room for 2^32 terms in an Int128
+  constexpr int kDoubleDigits = std::numeric_limits<double>::digits;
+  constexpr int kLeastExponent = -1074;  // of the least positive double
   double largest = 0;
   for (const Arc& arc : cycle) largest = std::max(largest, std::abs(scale.cost_above(arc.weight)));
   if (cycle.empty() || !std::isfinite(largest)) return kInfinity;
-  const int unit = BinaryFloat(largest).exponent + std::numeric_limits<double>::digits - kDigits;
+  const int unit = BinaryFloat(largest).exponent + kDoubleDigits - kDigits;
   Int128 total = 0;
   for (const Arc& arc : cycle) {
     const BinaryFloat cost(scale.cost_above(arc.weight));
@@ -101,7 +102,13 @@ inline double mean_above(const CostScale& scale, std::span<const Arc> cycle) {
     total +=
         places >= 0 ? Int128{cost.mantissa} << places : -(-cost.mantissa >> std::min(-places, 63));
   }
-  return enclose(WideInt<2>(total), WideInt<2>(static_cast<Int128>(cycle.size())), unit).upper;
+  // The quotient is rounded up, and then rounded up again to the digits that a double has there.
+  const auto length = static_cast<Int128>(cycle.size());
+  const Int128 mean = (total + (total > 0 ? length - 1 : 0)) / length;
+  const auto high_bits = static_cast<std::uint64_t>((mean < 0 ? -mean : mean) >> kDoubleDigits);
+  const int dropped = std::max(bits_of(high_bits), kLeastExponent - unit);
+  const auto digits = static_cast<std::int64_t>(-(-mean >> dropped));
+  return std::ldexp(static_cast<double>(digits), unit + dropped);
 }
 
 /// Returns the position of each arc of the cycle among all arcs of the stream, listed row by row.

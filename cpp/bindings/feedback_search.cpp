@@ -1,183 +1,155 @@
-// Acyclic subgraphs: the search for the least total weight, stage by stage.
-#include <memory>
-#include <mutex>
+// Feedback arc sets of least weight, and the callback through which their search runs HiGHS.
 #include <optional>
+#include <utility>
+#include <vector>
 
-#include "cyclekit/feedback/search.hpp"
+#include "cyclekit/feedback/least_weight.hpp"
 #include "feedback.hpp"
 
 namespace cyclekit::bindings {
 namespace {
 
-using feedback::ComponentSearch;
+using feedback::Constraints;
 using feedback::Deadline;
-using feedback::Search;
+using feedback::LeastWeight;
+using feedback::Ranks;
 
-/// A search that Python's threads take turns on.
-class SharedSearch {
- public:
-  explicit SharedSearch(Search search) : search_(std::move(search)) {}
+py::dict to_python(const feedback::Program& program) {
+  py::dict entries;
+  entries["integral"] = program.integral;
+  entries["costs"] = to_array(program.costs);
+  entries["upper"] = to_array(program.upper);
+  entries["start"] = to_array(program.start);
+  entries["offsets"] = to_array(program.columns.offsets);
+  entries["columns"] = to_array(program.columns.edges);
+  entries["values"] = to_array(program.values);
+  entries["row_lower"] = to_array(program.row_lower);
+  entries["row_upper"] = to_array(program.row_upper);
+  return entries;
+}
 
-  template <class Step>
-  auto with_search(const Run& run, const Step& step) {
-    return run_kernel(run, [&](Context& context) {
-      // Only a callback of the step that holds the lock could come back here on its thread.
-      if (holder_ == std::this_thread::get_id()) throw InputError("the search is in use");
-      const std::scoped_lock lock(mutex_);
-      const Hold hold(holder_);
-      return step(search_, context);
-    });
+std::vector<double> copy_doubles(const py::handle& array) {
+  const Buffer<double> values = copy_array<double>(array.cast<Array<double>>());
+  return {values.begin(), values.end()};
+}
+
+/// `highs(program, seconds)` is a generator. It yields None while it works and then the answer, and
+/// it stops HiGHS when it is dropped.
+feedback::ProgramAnswer run_highs(const py::object& highs, const feedback::Program& program,
+                                  const Deadline& deadline, Context& context) {
+  const py::gil_scoped_acquire lock;
+  feedback::ProgramAnswer answer;
+  for (const py::handle step : highs(to_python(program), deadline.seconds_left())) {
+    context.poll();
+    if (step.is_none()) continue;
+    answer.bound = step["bound"].cast<double>();
+    answer.duals = copy_doubles(step["duals"]);
+    for (const py::handle x : step["solutions"]) answer.solutions.push_back(copy_doubles(x));
   }
+  return answer;
+}
 
-  template <class Step>
-  auto with_component(std::size_t index, const Run& run, const Step& step) {
-    return with_search(run, [&](Search& search, Context& context) {
-      if (index >= search.components().size()) throw InputError("there is no such component");
-      return step(search.components()[index], context);
-    });
+py::dict to_python(feedback::Certificate certificate) {
+  py::dict entries;
+  entries["contraction_offsets"] = to_array(std::move(certificate.contractions.offsets));
+  entries["contracted"] = to_array(std::move(certificate.contractions.edges));
+  entries["enumerated"] = to_array(std::move(certificate.enumerated));
+  entries["cycle_offsets"] = to_array(std::move(certificate.cycles.offsets));
+  entries["cycle_vertices"] = to_array(std::move(certificate.cycles.edges));
+  entries["shares"] = to_array(std::move(certificate.shares));
+  entries["packing_offsets"] = to_array(std::move(certificate.packing_offsets));
+  entries["shifts"] = to_array(std::move(certificate.shifts));
+  entries["fraction_bits"] = to_array(std::move(certificate.fraction_bits));
+  return entries;
+}
+
+py::object to_python(std::optional<LeastWeight> result) {
+  if (!result) return py::none();
+  py::dict entries;
+  entries["ranks"] = to_array(std::move(result->solution.ranks));
+  entries["minimal"] = result->solution.minimal;
+  entries["lower"] = to_int(result->lower);
+  entries["certified_lower"] = to_int(result->certified_lower);
+  entries["certificate"] =
+      result->certificate ? py::object(to_python(std::move(*result->certificate))) : py::none();
+  return entries;
+}
+
+/// Copies an order of the graph's vertices. An empty array stands for the input's order.
+Ranks copy_ranks(const Digraph& graph, const Array<std::int32_t>& array) {
+  const Ranks ranks = copy_ids(array, graph.num_vertices());
+  if (ranks.empty()) return identity(graph.num_vertices());
+  std::vector<bool> is_taken(graph.num_vertices());
+  for (const Vertex rank : ranks) is_taken[rank] = true;
+  if (ranks.size() != is_taken.size() || std::ranges::count(is_taken, false) > 0) {
+    throw InputError("the ranks are not an order of the vertices");
   }
-
- private:
-  struct Hold {
-    explicit Hold(std::atomic<std::thread::id>& holder) : holder(&holder) {
-      holder = std::this_thread::get_id();
-    }
-    ~Hold() { *holder = std::thread::id(); }
-    std::atomic<std::thread::id>* holder;
-  };
-
-  Search search_;
-  std::mutex mutex_;
-  std::atomic<std::thread::id> holder_;
-};
-
-/// Null if the time runs out.
-std::unique_ptr<SharedSearch> start_search(const Digraph& graph,
-                                           const feedback::Constraints& constraints,
-                                           std::uint64_t seed, double reduction_seconds,
-                                           double seconds, const Run& run) {
-  return run_kernel(run, [&](Context& context) {
-    const Deadline last_round = deadline_after(reduction_seconds);
-    std::unique_ptr<SharedSearch> shared;
-    feedback::finishes_by(deadline_after(seconds), context, [&](Context& timed) {
-      shared = std::make_unique<SharedSearch>(Search(graph, constraints, seed, last_round, timed));
-    });
-    return shared;
-  });
+  return ranks;
 }
 
-/// `stage(seconds, run)` calls a member of `Search`.
-auto stage(void (Search::*member)(const Deadline&, Context&), bool needs_limit = false) {
-  return [=](SharedSearch& shared, double seconds, const Run& run) {
-    const Deadline deadline = deadline_after(seconds);
-    if (needs_limit && !deadline.is_finite()) throw InputError("this stage needs a time limit");
-    shared.with_search(run, [&](Search& search, Context& c) { (search.*member)(deadline, c); });
-  };
-}
-
-void settle(SharedSearch& shared, double seconds, double most_seconds, const Run& run) {
-  shared.with_search(run, [&](Search& search, Context& context) {
-    search.settle(deadline_after(seconds), deadline_after(most_seconds), context);
-  });
-}
-
-/// (ranks, whether they are minimal, the lower bound)
-py::tuple best(SharedSearch& shared, const Run& run) {
-  auto [order, lower] = shared.with_search(
-      run, [](Search& search, Context& c) { return std::pair(search.best(c), search.lower()); });
-  return py::make_tuple(to_array(std::move(order.ranks)), order.minimal, to_int(lower));
-}
-
-py::array open_components(SharedSearch& shared, const Run& run) {
-  return to_array(shared.with_search(run, [](Search& search, Context& /*context*/) {
-    Buffer<std::uint32_t> open;
-    for (std::uint32_t index = 0; index < search.components().size(); ++index) {
-      if (!search.components()[index].is_solved()) open.push_back(index);
-    }
-    return open;
+py::object greedy(const Digraph& graph, const Constraints& constraints,
+                  const Array<std::int32_t>& prefer, double seconds, double overtime,
+                  const Run& run) {
+  const Ranks preferred = copy_ranks(graph, prefer);
+  const feedback::Plan plan = make_plan(false, 0, seconds, overtime, py::none());
+  return to_python(run_kernel(run, [&](Context& context) {
+    return feedback::greedy_method(graph, constraints, preferred, plan, context);
   }));
 }
 
-/// (the number of arcs, those that the best order cuts, the lower bound, the best cost)
-py::tuple status(SharedSearch& shared, std::size_t index, const Run& run) {
-  auto [arcs, cut, lower,
-        upper] = shared.with_component(index, run, [](ComponentSearch& search, Context& context) {
-    return std::tuple(search.num_arcs(),
-                      feedback::cut_arcs(search.component().edges(), search.best().ranks, context),
-                      search.lower(), search.upper());
-  });
-  return py::make_tuple(arcs, to_array(std::move(cut)), to_int(lower), to_int(upper));
+py::object least_weight(const Digraph& graph, const Constraints& constraints,
+                        const Array<std::int32_t>& prefer, bool exact, std::uint64_t seed,
+                        double seconds, double overtime, const py::object& highs, const Run& run) {
+  const feedback::Preference preference{copy_ranks(graph, prefer), prefer.size() > 0};
+  const feedback::Plan plan = make_plan(exact, seed, seconds, overtime, highs);
+  return to_python(run_kernel(run, [&](Context& context) {
+    return feedback::least_weight(graph, constraints, preference, plan, context);
+  }));
 }
 
-py::tuple to_python(feedback::CycleList cycles) {
-  return py::make_tuple(to_array(std::move(cycles.offsets)), to_array(std::move(cycles.arcs)));
+py::object plain_search(const Digraph& graph, const Constraints& constraints, bool minimal,
+                        double seconds, const py::object& highs, const Run& run) {
+  const feedback::Plan plan = make_plan(false, 0, seconds, 0, highs);
+  return to_python(run_kernel(run, [&](Context& context) {
+    return feedback::plain_search(graph, constraints, minimal, plan, context);
+  }));
 }
 
-/// (heads, costs, budgets, the cycles behind the bound). Costs and budgets are in words, as many
-/// for each as `upper` needs with a sign; they are -1 where there is none, or it is above `upper`.
-py::tuple model(SharedSearch& shared, std::size_t index, const Run& run) {
-  Buffer<Vertex> heads;
-  Buffer<std::uint64_t> costs;
-  Buffer<std::uint64_t> budgets;
-  feedback::CycleList cycles;
-  shared.with_component(index, run, [&](ComponentSearch& search, Context& context) {
-    const feedback::Component& component = search.component();
-    int width = 1;
-    while ((search.upper() >> ((64 * width) - 1)) != HugeInt{0}) ++width;
-    const auto append = [&](Buffer<std::uint64_t>& words, const std::optional<HugeInt>& number) {
-      const HugeInt value = number && *number <= search.upper() ? *number : HugeInt{-1};
-      words.insert(words.end(), value.words.begin(), value.words.begin() + width);
-    };
-    const EdgeList edges = component.edges();
-    heads.assign(edges.targets.begin(), edges.targets.end());
-    for_each_index(edges.num_edges(), context,
-                   [&](EdgeId arc) { append(costs, component.cost(arc)); });
-    for_each_index(edges.num_vertices, context,
-                   [&](Vertex v) { append(budgets, component.budget(v)); });
-    cycles = search.cycles();
-  });
-  return py::make_tuple(to_array(std::move(heads)), to_array(std::move(costs)),
-                        to_array(std::move(budgets)), to_python(std::move(cycles)));
+py::array make_minimal(const Digraph& graph, const Array<std::int32_t>& order, const Run& run) {
+  const Ranks ranks = copy_ranks(graph, order);
+  return to_array(run_kernel(run, [&](Context& context) {
+    return feedback::make_minimal(graph, ranks, {}, context).ranks;
+  }));
 }
 
-py::tuple review(SharedSearch& shared, std::size_t index, const Array<std::int32_t>& array,
-                 const Run& run) {
-  const Buffer<EdgeId> chosen = copy_array<EdgeId>(array);
-  return to_python(
-      shared.with_component(index, run, [&](ComponentSearch& search, Context& context) {
-        for (const EdgeId arc : chosen) {
-          if (arc >= search.num_arcs()) throw InputError("an arc is out of range");
-        }
-        return search.review(chosen, context);
-      }));
-}
-
-void raise_lower(SharedSearch& shared, std::size_t index, const Array<std::uint64_t>& array,
-                 const Run& run) {
-  const Buffer<std::uint64_t> words = copy_array<std::uint64_t>(array);
-  HugeInt bound{0};
-  if (words.size() > bound.words.size()) throw InputError("the bound is out of range");
-  std::ranges::copy(words, bound.words.begin());
-  shared.with_component(index, run, [&](ComponentSearch& search, Context& /*context*/) {
-    search.raise_lower(bound);
-  });
+py::array follow_preference(const Digraph& graph, const Constraints& constraints,
+                            const Array<std::int32_t>& order, const Array<std::int32_t>& prefer,
+                            const Run& run) {
+  feedback::check_problem(graph, constraints);
+  const feedback::Solution solution{copy_ranks(graph, order)};
+  const feedback::Preference preference{copy_ranks(graph, prefer)};
+  return to_array(run_kernel(run, [&](Context& context) {
+    return feedback::follow_preference(graph, constraints, solution, preference, {}, context).ranks;
+  }));
 }
 
 }  // namespace
 
+feedback::Plan make_plan(bool exact, std::uint64_t seed, double seconds, double overtime,
+                         const py::object& highs) {
+  feedback::Plan plan{exact, seed, deadline_after(seconds), deadline_after(seconds + overtime), {}};
+  if (highs.is_none()) return plan;
+  plan.solver = [&highs](const feedback::Program& program, const Deadline& deadline,
+                         Context& context) { return run_highs(highs, program, deadline, context); };
+  return plan;
+}
+
 void bind_search(py::module_& module) {
-  py::class_<SharedSearch>(module, "Search")
-      .def("restore", stage(&Search::restore))
-      .def("settle", &settle)
-      .def("improve", stage(&Search::improve, /*needs_limit=*/true))
-      .def("solve_by_subsets", stage(&Search::solve_by_subsets))
-      .def("best", &best)
-      .def("open_components", &open_components)
-      .def("status", &status)
-      .def("model", &model)
-      .def("review", &review)
-      .def("raise_lower", &raise_lower);
-  module.def("start_search", &start_search);
+  module.def("greedy", &greedy);
+  module.def("least_weight", &least_weight);
+  module.def("plain_search", &plain_search);
+  module.def("make_minimal", &make_minimal);
+  module.def("follow_preference", &follow_preference);
 }
 
 }  // namespace cyclekit::bindings

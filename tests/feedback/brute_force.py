@@ -107,7 +107,7 @@ def check_cut(case, result, *, minimal=True):
     if minimal:
         assert result.minimal
         assert all(reaches(kept, case.arcs[edge][1], case.arcs[edge][0]) for edge in cut)
-    ck.verify(case.graph, result)
+    ck.verify(case.graph, result, strict=result.bound_kind == "certified")
     return case.loads(cut)
 
 

@@ -102,9 +102,11 @@ def test_the_core_checks_its_arguments():
         return native.Constraints(ids(*protected), np.zeros(words, dtype=np.uint64), width)
 
     def start(constraints):
-        return native.start_search(graph, constraints, 0, math.inf, math.inf, run)
+        return native.least_weight(graph, constraints, ids(), False, 0, math.inf, 0, None, run)
 
-    search = start(constraints())
+    def greedy(constraints, prefer=(), seconds=1):
+        return native.greedy(graph, constraints, ids(*prefer), seconds, math.inf, run)
+
     for call in (
         lambda: constraints(width=0),
         lambda: constraints(words=3, width=2),
@@ -112,17 +114,16 @@ def test_the_core_checks_its_arguments():
         lambda: native.peel(graph, constraints(words=29), run),
         lambda: native.peel(ck.DiGraph([0], [0], [-1])._data.native, constraints(), run),
         lambda: native.cut_of(graph, ids(0), run),
-        lambda: native.quick_order(graph, constraints([150]), 1, math.inf, run),
-        lambda: native.quick_order(graph, constraints(range(150)), 1, math.inf, run),
-        lambda: native.quick_order(graph, constraints(words=30), 1, math.inf, run),
-        lambda: native.quick_order(graph, constraints(), math.nan, math.inf, run),
+        lambda: greedy(constraints([150])),
+        lambda: greedy(constraints(range(150))),
+        lambda: greedy(constraints(words=30)),
+        lambda: greedy(constraints(), seconds=math.nan),
+        lambda: greedy(constraints(), prefer=[0] * 30),
+        lambda: greedy(constraints(), prefer=range(29)),
         lambda: start(constraints(range(150))),
         lambda: start(constraints(words=30)),
-        lambda: search.improve(math.inf, run),
-        lambda: search.restore(math.nan, run),
-        lambda: search.status(1, run),
-        lambda: search.review(0, ids(-1), run),
-        lambda: search.raise_lower(0, np.zeros(35, dtype=np.uint64), run),
+        lambda: native.broken_cycles(graph, ids(0), ids(150), run),
+        lambda: native.pair_without_path(graph, ids(1), ids(0), ids(), ids(), run),
     ):
         with pytest.raises(ck.InputError):
             call()

@@ -8,28 +8,25 @@ import pytest
 
 import cyclekit as ck
 from cyclekit import _core
+from cyclekit._feedback.highs import Highs
 from cyclekit._feedback.problem import Problem, Solution
-from cyclekit._feedback.prover import Prover
-from cyclekit._graph import internals
 from feedback.brute_force import WEIGHTS, check_cut, optimum, random_case
 
 
 def solve_by_highs(case):
     problem = Problem(case.graph, ..., **case.options)
     run = _core.Run(1, None)
-    search = _core.feedback.start_search(
-        internals(problem.graph).native, problem.constraints, 0, math.inf, math.inf, run
-    )
-    was_open = len(search.open_components(run)) > 0
-    Prover(search, run).prove_all(math.inf)
-    search.restore(math.inf, run)
-    return problem.result(Solution(*search.best(run), "exact"), "weight", run), was_open
+    arguments = problem.native, problem.constraints, True, math.inf
+    before = Solution("exact", **_core.feedback.plain_search(*arguments, None, run))
+    with Highs(required=True) as highs:
+        after = Solution("exact", **_core.feedback.plain_search(*arguments, highs, run))
+    return problem.result(after, "weight", run), before.lower < after.lower
 
 
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_against_brute_force(kind):
     programs = 0
-    for seed in range(8 if kind == "extreme" else 20):
+    for seed in range(12 if kind == "extreme" else 20):
         case = random_case(seed, kind, 9, least_vertices=7, density=5)
         if (best := optimum(case, operator.add)) is not None:
             result, was_open = solve_by_highs(case)

@@ -99,6 +99,25 @@ def test_a_long_cycle_on_which_power_iteration_stalls():
     ck.verify(graph, result)
 
 
+@pytest.mark.parametrize("n", [1000, 6000])
+def test_an_eigenvector_beyond_the_range_of_any_hardware_float(n):
+    # Its entries span a factor of 10 ** (n / 2).
+    graph = ck.DiGraph(range(n), [*range(1, n), 0], [100] * (n // 2) + [1] * (n // 2))
+    result = ck.min_spectral_radius(graph, 0)
+    assert result.radius == pytest.approx(10, rel=1e-12)
+    ck.verify(graph, result)
+
+
+def test_a_minimal_spectral_cut_is_part_of_the_spectral_cut():
+    graph = ck.generators.random_digraph(200)
+    plain, minimal = (
+        ck.minmax_feedback_arc_set(graph, "spectral", minimal=m) for m in (False, True)
+    )
+    assert set(minimal.edge_ids) < set(plain.edge_ids)
+    assert (minimal.method, minimal.minimal, minimal.max_cut) == ("spectral", True, plain.max_cut)
+    ck.verify(graph, minimal, strict=True)
+
+
 def test_the_radius_falls_to_zero_at_the_min_max_value():
     graph = ck.generators.random_rows(60, seed=1)
     least = ck.minmax_feedback_arc_set(graph).max_cut

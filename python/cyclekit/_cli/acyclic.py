@@ -55,8 +55,9 @@ def _solve(graph: DiGraph, arguments: Namespace) -> FeedbackArcSet:
             raise InputError(f"--minmax takes the methods {' and '.join(min_max.METHODS)}")
         if arguments.time_limit is not None:
             raise InputError("the min-max problem is solved exactly, and takes no --time-limit")
-        method = "peeling" if method == "auto" else method
-        cut = min_max.minmax_feedback_arc_set(graph, method, **options)
+        cut = min_max.minmax_feedback_arc_set(
+            graph, "spectral" if method == "spectral" else "peeling", **options
+        )
     else:
         limit, seed = arguments.time_limit, arguments.seed
         cut = least_weight.feedback_arc_set(graph, method, limit, seed, **options)

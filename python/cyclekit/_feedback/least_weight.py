@@ -1,48 +1,40 @@
 """The feedback arc set of least total weight."""
 
-import math
-import numbers
-import reprlib
-import time
-from decimal import Decimal
-from typing import Any
+from typing import Literal, get_args
 
 import numpy as np
 
 from .._core import Run
 from .._core import feedback as native
-from .._errors import InputError
-from .._graph import DiGraph, internals, subgraph
-from .._interop import Attribute, as_digraph
+from .._graph import DiGraph, subgraph
+from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import as_seed, check_method, start_run
+from .._vertices import Ids
+from .clock import Clock, TimeLimit
+from .constraints import BudgetLike, OrderLike, ProtectedLike, as_preferred_ranks
+from .highs import Highs
 from .problem import Problem, Solution
-from .prover import Prover, seconds_until
 from .results import FeedbackArcSet
 
-METHODS = ("auto", "greedy", "spectral", "exact")
+Method = Literal["auto", "greedy", "spectral", "exact"]
+METHODS = get_args(Method)
 
-# How long past the limit a first, minimal solution may take. It lets small graphs have one even at
-# a limit of 0.
+# A first, minimal solution may take this many seconds past the limit, so that small graphs get one
+# even at a limit of 0.
 _OVERTIME = 0.3
-# Kept back from the limit, for each arc, to build the result.
-_FINISHING_SECONDS = 6e-8
-# No new round of reductions starts after this share of the time.
-_REDUCTION_SHARE = 0.15
-# With a time limit, annealing and HiGHS take turns that grow, so that an easy proof comes early and
-# most of the time still goes to one long run.
-_FIRST_TURN = 0.03
-_TURN_GROWTH = 3
-_PROVING_SHARE = 0.75
+# This is kept back from the limit for each arc, to settle the ties and build the result.
+_FINISHING_SECONDS = 1.2e-7
 
 
 def feedback_arc_set(
-    graph: Any,
-    method: str = "auto",
-    time_limit: float | None = None,
+    graph: GraphLike,
+    method: Method = "auto",
+    time_limit: TimeLimit = None,
     seed: int = 0,
-    protected: Any = None,
-    budget: Any = None,
+    protected: ProtectedLike = None,
+    budget: BudgetLike = None,
     *,
+    prefer: OrderLike = None,
     weight: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
@@ -71,6 +63,10 @@ def feedback_arc_set(
     budget
         The most weight that may be cut from the arcs into one vertex: a number, one for each
         vertex in the order of ``graph.labels``, or a mapping from some labels to numbers.
+    prefer
+        Vertex labels in the order that ties should follow; by default the input's order. Vertices
+        that it leaves out come last. If this order meets the constraints, the cut is never heavier
+        than its own. Pass the `order` of an earlier result to keep the cut stable.
     weight
         The attribute or column to read; None for unit weights.
     threads
@@ -78,8 +74,15 @@ def feedback_arc_set(
     progress
         Whether to show a bar.
 
+    Returns
+    -------
+    FeedbackArcSet
+        The cut arcs, an order in which all others point forward, and the lower bound.
+
     Raises
     ------
+    InputError
+        If a weight is negative, or an argument names an edge or a vertex that is not there.
     InfeasibleError
         If the constraints cannot be met. It holds a protected `cycle`, or the `vertices` to blame.
 
@@ -99,30 +102,55 @@ def feedback_arc_set(
     """
     check_method(method, METHODS)
     seed = as_seed(seed)
-    deadline = time.monotonic() + _as_seconds(time_limit)
+    clock = Clock(time_limit)
     problem = Problem(graph, weight, protected, budget)
-    deadline -= _FINISHING_SECONDS * problem.graph.num_edges
+    preferred = as_preferred_ranks(problem.graph, prefer)
+    clock.keep_back(_FINISHING_SECONDS * problem.graph.num_edges)
     with start_run(threads, progress, "feedback arcs") as run:
-        if run.report is not None and deadline < math.inf:
-            run = _reporting_time(run, deadline)
-        return problem.result(_solve(problem, method, seed, deadline, run), "weight", run)
+        run = clock.reporting(run)
+        # Peeling shows whether the constraints can be met, and answers if no method has the time.
+        peeled = problem.peel(run) if problem.is_constrained else None
+        if method == "spectral":
+            solution = _spectral(problem, preferred, clock, run)
+        elif method == "greedy":
+            solution = _greedy(problem, preferred, clock, run)
+        else:
+            with Highs(required=method == "exact") as highs:
+                solution = _search(problem, method, seed, preferred, clock, highs, run)
+        if solution is None:
+            solution = _with_ties(problem, peeled or problem.peel(run), preferred, None, run)
+        return problem.result(solution, "weight", run)
 
 
 def max_acyclic_subgraph(
-    graph: Any,
-    method: str = "auto",
-    time_limit: float | None = None,
+    graph: GraphLike,
+    method: Method = "auto",
+    time_limit: TimeLimit = None,
     seed: int = 0,
-    protected: Any = None,
-    budget: Any = None,
+    protected: ProtectedLike = None,
+    budget: BudgetLike = None,
     *,
+    prefer: OrderLike = None,
     weight: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
 ) -> DiGraph:
     """The graph without the arcs that `feedback_arc_set` cuts, which takes the same arguments.
 
-    It has all the vertices and labels, and the kept arcs in their order.
+    Parameters
+    ----------
+    graph, method, time_limit, seed, protected, budget, prefer, weight, threads, progress
+        As for `feedback_arc_set`.
+
+    Returns
+    -------
+    DiGraph
+        It has all the vertices and labels, and the kept arcs in their order.
+
+    Raises
+    ------
+    InputError, InfeasibleError
+        As for `feedback_arc_set`.
 
     Examples
     --------
@@ -131,84 +159,74 @@ def max_acyclic_subgraph(
     """
     graph = as_digraph(graph, weight, zero_is_arc=False)
     cut = feedback_arc_set(
-        graph, method, time_limit, seed, protected, budget, threads=threads, progress=progress
+        graph,
+        method,
+        time_limit,
+        seed,
+        protected,
+        budget,
+        prefer=prefer,
+        threads=threads,
+        progress=progress,
     )
     return without(graph, cut)
 
 
 def without(graph: DiGraph, cut: FeedbackArcSet) -> DiGraph:
+    """Returns the graph that the cut leaves."""
     return subgraph(graph, np.delete(np.arange(graph.num_edges), cut.edge_ids))
 
 
-def _as_seconds(time_limit: Any) -> float:
-    if time_limit is None:
-        return math.inf
-    if isinstance(time_limit, numbers.Real | Decimal):
-        try:
-            if float(time_limit) >= 0:
-                return float(time_limit)
-        except (OverflowError, ValueError):
-            pass
-    raise InputError(
-        f"time_limit must be a number of seconds, at least 0, not {reprlib.repr(time_limit)}"
+def _greedy(problem: Problem, preferred: Ids, clock: Clock, run: Run) -> Solution | None:
+    """Returns None if the time runs out, as `_search` and `_spectral` do."""
+    found = native.greedy(
+        problem.native, problem.constraints, preferred, clock.seconds_left(), _OVERTIME, run
     )
+    return None if found is None else Solution("greedy", **found)
 
 
-def _reporting_time(run: Run, deadline: float) -> Run:
-    """The same run, whose progress is the share of the time that has gone."""
-    report, seconds = run.report, seconds_until(deadline)
-    assert report is not None
-    steps = 1000
-
-    def report_time(done: int, total: int) -> None:
-        report(round(steps * (1 - seconds_until(deadline) / seconds)) if seconds else steps, steps)
-
-    return Run(run.threads, report_time)
-
-
-def _solve(problem: Problem, method: str, seed: int, deadline: float, run: Run) -> Solution:
-    # Peeling shows whether the constraints can be met, and is the answer if time runs out early.
-    fallback = problem.peel(run) if problem.is_constrained else None
-    overtime = deadline + _OVERTIME
-    if method == "greedy":
-        greedy = problem.greedy(seconds_until(deadline), seconds_until(overtime), run)
-        return greedy or fallback or problem.peel(run)
-    thorough = method in ("auto", "exact")
-    reduction_seconds = _REDUCTION_SHARE * seconds_until(overtime) if thorough else 0
-    search = native.start_search(
-        internals(problem.graph).native,
+def _search(
+    problem: Problem, method: str, seed: int, preferred: Ids, clock: Clock, highs: Highs, run: Run
+) -> Solution | None:
+    found = native.least_weight(
+        problem.native,
         problem.constraints,
+        preferred,
+        method == "exact",
         seed,
-        reduction_seconds,
-        seconds_until(overtime),
+        clock.seconds_left(),
+        _OVERTIME,
+        highs,
         run,
     )
-    if search is None:
-        return fallback or problem.peel(run)
-    if thorough:
-        search.settle(seconds_until(deadline), seconds_until(overtime), run)
-    if method == "exact":
-        search.solve_by_subsets(seconds_until(deadline), run)
-        Prover(search, run).prove_all(deadline)
-    elif method == "auto" and deadline < math.inf:
-        _improve(search, deadline, run)
-    solution = Solution(*search.best(run), method)
-    if method != "spectral":
-        return solution
-    spectral = problem.spectral(seconds_until(overtime), run)
+    if found is None:
+        return None
+    # Without a certificate, there was time for the greedy method only.
+    return Solution("greedy" if found["certificate"] is None else method, **found)
+
+
+def _spectral(problem: Problem, preferred: Ids, clock: Clock, run: Run) -> Solution | None:
+    """The reductions give a bound, and the greedy order stands in if the time runs out."""
+    reduced = native.plain_search(
+        problem.native, problem.constraints, False, clock.seconds_left() + _OVERTIME, None, run
+    )
+    if reduced is None:
+        return None
+    greedy = Solution("greedy", **reduced)
+    spectral = problem.spectral(clock.seconds_left() + _OVERTIME, run)
     if spectral is None:
-        return solution._replace(method="greedy")
-    return spectral._replace(lower=max(spectral.lower, solution.lower))
+        return _with_ties(problem, greedy, preferred, None, run)
+    peak, lower = spectral.lower, max(spectral.lower, greedy.lower)
+    spectral = spectral._replace(lower=lower, certified_lower=lower, certificate=greedy.certificate)
+    # Unless the caller prefers an order, ties may not raise the method's min-max value.
+    return _with_ties(problem, spectral, preferred, None if len(preferred) else peak, run)
 
 
-def _improve(search: native.Search, deadline: float, run: Run) -> None:
-    search.solve_by_subsets(seconds_until(deadline), run)
-    prover = Prover(search, run)
-    turn = _FIRST_TURN
-    while len(search.open_components(run)) and (left := seconds_until(deadline)) > 0:
-        # A turn that would leave less than the next one needs takes all that is left.
-        search.improve(turn if left > turn * _TURN_GROWTH else left, run)
-        prover.prove_promising(min(deadline, time.monotonic() + _PROVING_SHARE * turn))
-        if left <= turn * _TURN_GROWTH and seconds_until(deadline) > left / 2:
-            return  # no run fits in the time that is left
-        turn *= _TURN_GROWTH
+def _with_ties(
+    problem: Problem, solution: Solution, preferred: Ids, cap: int | None, run: Run
+) -> Solution:
+    """Lets the ties of an order follow the preferred one, with no vertex losing over `cap`."""
+    ranks = native.follow_preference(
+        problem.native, problem.capped(cap), solution.ranks, preferred, run
+    )
+    return solution._replace(ranks=ranks)

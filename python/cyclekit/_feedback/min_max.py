@@ -2,18 +2,21 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Literal, get_args
 
 from .._core import Run
 from .._core import feedback as native
 from .._errors import InputError
 from .._graph import internals
-from .._interop import Attribute
+from .._interop import Attribute, GraphLike
 from .._runtime import check_method, start_run
+from .._vertices import Ids
+from .constraints import BudgetLike, ProtectedLike
 from .problem import Problem, Solution
 from .results import FeedbackArcSet, SpectralCut
 
-METHODS = ("peeling", "spectral")
+Method = Literal["peeling", "spectral"]
+METHODS = get_args(Method)
 
 # Up to this many arcs, a cut is made minimal by default. That takes about a second there, and
 # grows as m**1.5 where peeling is near-linear.
@@ -21,10 +24,10 @@ _MOST_ARCS_MADE_MINIMAL = 500_000
 
 
 def minmax_feedback_arc_set(
-    graph: Any,
-    method: str = "peeling",
-    protected: Any = None,
-    budget: Any = None,
+    graph: GraphLike,
+    method: Method = "peeling",
+    protected: ProtectedLike = None,
+    budget: BudgetLike = None,
     *,
     minimal: bool | None = None,
     weight: Attribute = ...,
@@ -41,13 +44,22 @@ def minmax_feedback_arc_set(
         "peeling" takes near-linear time. "spectral" bisects on `min_spectral_radius`, as in the
         paper, and reaches the same value more slowly.
     minimal
-        Whether to go on to a light cut with the same `max_cut`, in which no arc can be put back.
-        That takes far longer than peeling, so by default it is done up to 500,000 arcs.
+        Whether to go on to a cut with the same `max_cut` in which no arc can be put back.
+        "spectral" puts back what it can of its own cut. "peeling" cuts much needlessly, so it
+        starts again from a greedy order within that `max_cut`. This takes far longer than peeling,
+        so by default it is done up to 500,000 arcs.
     graph, protected, budget, weight, threads, progress
         As for `feedback_arc_set`.
 
+    Returns
+    -------
+    FeedbackArcSet
+        Its `objective` is "max_cut".
+
     Raises
     ------
+    InputError
+        If a weight is negative, or an argument names an edge or a vertex that is not there.
     InfeasibleError
         If the constraints cannot be met.
 
@@ -72,27 +84,25 @@ def minmax_feedback_arc_set(
         solution = problem.peel(run) if method == "peeling" else problem.spectral(math.inf, run)
         assert solution is not None  # there is no time limit
         if minimal:
-            solution = _lightened(problem, solution, run)
+            ranks = _minimal_order(problem, solution, run)
+            solution = solution._replace(ranks=ranks, minimal=True)
         return problem.result(solution, "max_cut", run)
 
 
-def _lightened(problem: Problem, solution: Solution, run: Run) -> Solution:
-    """The greedy order with the optimum as every vertex's budget, made minimal."""
-    constraints = problem.capped(solution.lower)
-    search = native.start_search(
-        internals(problem.graph).native, constraints, 0, math.inf, math.inf, run
-    )
-    assert search is not None  # there is no time limit
-    search.restore(math.inf, run)
-    ranks, minimal, _ = search.best(run)
-    return solution._replace(ranks=ranks, minimal=minimal)
+def _minimal_order(problem: Problem, solution: Solution, run: Run) -> Ids:
+    if solution.method == "spectral":
+        return native.make_minimal(problem.native, solution.ranks, run)
+    budgets = problem.capped(solution.lower)
+    found = native.plain_search(problem.native, budgets, True, math.inf, None, run)
+    assert found is not None  # there is no time limit
+    return found["ranks"]
 
 
 def min_spectral_radius(
-    graph: Any,
-    budget: Any,
+    graph: GraphLike,
+    budget: BudgetLike,
     *,
-    protected: Any = None,
+    protected: ProtectedLike = None,
     weight: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
@@ -108,6 +118,16 @@ def min_spectral_radius(
     graph, budget, protected, weight, threads, progress
         As for `feedback_arc_set`.
 
+    Returns
+    -------
+    SpectralCut
+        The cut arcs, and the `radius` of what is left.
+
+    Raises
+    ------
+    InputError
+        If a weight is negative, or an argument names an edge or a vertex that is not there.
+
     References
     ----------
     A. Cvetković and V. Yu. Protasov, "Maximal acyclic subgraphs and closest stable matrices",
@@ -121,9 +141,10 @@ def min_spectral_radius(
     """
     problem = Problem(graph, weight, protected, budget)
     with start_run(threads, progress, "spectral radius") as run:
-        radius, cut, potentials = native.min_spectral_radius(
-            internals(problem.graph).native, problem.constraints, run
-        )
+        found = native.min_spectral_radius(problem.native, problem.constraints, run)
+        radius = found["radius"]
         if (denominator := internals(problem.graph).weights.denominator) > 1:
             radius = float(Fraction(radius) / denominator)
-        return SpectralCut(radius=radius, potentials=potentials, **problem.cut_fields(*cut))
+        return SpectralCut(
+            radius=radius, potentials=found["potentials"], **problem.cut_fields(found)
+        )

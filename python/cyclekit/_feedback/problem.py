@@ -1,10 +1,9 @@
-"""One call's graph and constraints, as the core takes them, and the results of its orders."""
+"""One call's graph and constraints, as the core takes them, and the results for its orders."""
 
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,42 +12,63 @@ from .._core import Run
 from .._core import feedback as native
 from .._errors import InfeasibleError, InputError
 from .._graph import internals
-from .._interop import Attribute, as_digraph
-from .._numbers import enclose
+from .._interop import Attribute, GraphLike, as_digraph
+from .._numbers import Weight, enclose, frozen
 from .._results import abbreviate, directed_cycle
 from .._vertices import Ids
-from .constraints import as_budget, as_protected, distinct_budgets
-from .results import FeedbackArcSet
+from .constraints import (
+    NO_IDS,
+    BudgetLike,
+    ProtectedLike,
+    as_budget,
+    as_protected,
+    distinct_budgets,
+    to_words,
+)
+from .results import BoundCertificate, FeedbackArcSet
 
 _NO_WORDS = np.zeros(0, dtype=np.uint64)
-_UNCONSTRAINED = native.Constraints(np.zeros(0, dtype=np.int32), _NO_WORDS, 1)
+_UNCONSTRAINED = native.Constraints(NO_IDS, _NO_WORDS, 1)
+_NO_LISTS = frozen(np.zeros(1, dtype=np.int64))
+# A certificate without steps. It proves what the greedy method's bound counts, and often more.
+_NO_STEPS = {
+    "contraction_offsets": _NO_LISTS,
+    "contracted": NO_IDS,
+    "enumerated": NO_IDS,
+    "cycle_offsets": _NO_LISTS,
+    "cycle_vertices": NO_IDS,
+    "shares": _NO_LISTS[:0],
+    "packing_offsets": _NO_LISTS,
+    "shifts": _NO_LISTS[:0],
+    "fraction_bits": _NO_LISTS[:0],
+}
 
 
 class Solution(NamedTuple):
-    """Each vertex's place in an order. `lower` is an integer on the core's scale."""
+    """An order, as each vertex's place in it, and its bounds as integers on the core's scale."""
 
+    method: str
     ranks: Ids
     minimal: bool
     lower: int
-    method: str
-    witness: Ids | None = None
-
-
-def to_words(numbers: Iterable[int], width: int) -> NDArray[np.uint64]:
-    """Integers of at least 0 as rows of 64-bit words, least significant first."""
-    data = b"".join(number.to_bytes(8 * width, "little") for number in numbers)
-    return np.frombuffer(data, dtype=np.uint64).reshape(-1, width)
+    certified_lower: int
+    certificate: dict[str, NDArray[Any]] | None = None  # the steps that the search recorded
+    witness: Ids = NO_IDS
 
 
 class Problem:
     """The core counts weights in integers: each is that times ``2**exponent / denominator``."""
 
-    def __init__(self, graph: Any, weight: Attribute, protected: Any, budget: Any) -> None:
+    def __init__(
+        self, graph: GraphLike, weight: Attribute, protected: ProtectedLike, budget: BudgetLike
+    ) -> None:
         self.graph = graph = as_digraph(graph, weight, zero_is_arc=False)
-        self._exponent, self._total_bits, negative = native.scale(internals(graph).native)
-        if negative < graph.num_edges:
+        self.native = internals(graph).native
+        scale = native.scale(self.native)
+        self._exponent, self._total_bits = scale["exponent"], scale["total_bits"]
+        if scale["first_negative"] < graph.num_edges:
             raise InputError(
-                f"{internals(graph).name_edge(negative)}: the weight is negative, "
+                f"{internals(graph).name_edge(scale['first_negative'])}: the weight is negative, "
                 "and cutting an arc must cost at least 0"
             )
         self.protected = as_protected(graph, protected)
@@ -57,7 +77,7 @@ class Problem:
         self.constraints = self.capped(None) if self.is_constrained else _UNCONSTRAINED
 
     def capped(self, cap: int | None) -> native.Constraints:
-        """The constraints, with no budget above `cap` on the core's scale."""
+        """Returns the constraints, with no budget above `cap` on the core's scale."""
         if cap is None and self.budget is None:
             return native.Constraints(self.protected, _NO_WORDS, 1)
         most = 2**self._total_bits - 1 if cap is None else cap
@@ -68,63 +88,62 @@ class Problem:
         return native.Constraints(self.protected, to_words(levels, width)[index].ravel(), width)
 
     def peel(self, run: Run) -> Solution:
-        """The min-max order; raises `InfeasibleError` if there is none."""
-        ranks, peak, witness = native.peel(internals(self.graph).native, self.constraints, run)
-        if ranks is None:
-            self._explain_infeasibility(witness, run)
-        return Solution(ranks, False, peak, "peeling", witness)
-
-    def greedy(self, move_seconds: float, seconds: float, run: Run) -> Solution | None:
-        """None if `seconds` run out. The local moves end after `move_seconds`."""
-        found = native.quick_order(
-            internals(self.graph).native, self.constraints, move_seconds, seconds, run
-        )
-        return None if found is None else Solution(found[0], False, found[1], "greedy")
+        """Returns the min-max order, or raises `InfeasibleError` if there is none."""
+        return self._min_max("peeling", native.peel(self.native, self.constraints, run), run)
 
     def spectral(self, seconds: float, run: Run) -> Solution | None:
-        """The min-max order by the spectral method, or None if the time runs out."""
-        found = native.spectral_min_max(
-            internals(self.graph).native, self.constraints, seconds, run
-        )
-        if found is None:
-            return None
-        ranks, peak, witness = found
-        if ranks is None:
-            self._explain_infeasibility(witness, run)
-        return Solution(ranks, False, peak, "spectral", witness)
+        """Does the same by the spectral method, or returns None if the time runs out."""
+        found = native.spectral_min_max(self.native, self.constraints, seconds, run)
+        return None if found is None else self._min_max("spectral", found, run)
 
-    def cut_fields(self, edge_ids: Ids, weight: int, max_cut: int) -> dict[str, Any]:
-        """The fields that all results share, from totals on the core's scale."""
-        weights = internals(self.graph).weights
+    def _min_max(self, method: str, found: "native.MinMax", run: Run) -> Solution:
+        if found["ranks"] is None:
+            self._explain_infeasibility(found["witness"], run)
+        peak = found["peak"]
+        return Solution(method, found["ranks"], False, peak, peak, witness=found["witness"])
+
+    def cut_fields(self, cut: "native.Cut") -> dict[str, Any]:
+        """Returns the fields that all results share."""
+        data = internals(self.graph)
         return {
-            "edge_ids": edge_ids,
-            "edges": partial(internals(self.graph).edges_of, edge_ids),
-            "weight": weights.as_weight(weight, self._exponent),
-            "max_cut": weights.as_weight(max_cut, self._exponent),
+            "edge_ids": cut["edge_ids"],
+            "edges": partial(data.edges_of, cut["edge_ids"]),
+            "weight": data.weights.as_weight(cut["weight"], self._exponent),
+            "max_cut": data.weights.as_weight(cut["max_cut"], self._exponent),
             "protected": self.protected,
             "budget": self.budget,
         }
 
-    def result(self, solution: Solution, objective: str, run: Run) -> FeedbackArcSet:
-        graph, weights = self.graph, internals(self.graph).weights
-        ranks, minimal, lower, method, witness = solution
-        edge_ids, weight, max_cut = native.cut_of(internals(graph).native, ranks, run)
+    def result(
+        self, solution: Solution, objective: Literal["weight", "max_cut"], run: Run
+    ) -> FeedbackArcSet:
+        cut = native.cut_of(self.native, solution.ranks, run)
         is_min_max = objective == "max_cut"
-        fields = self.cut_fields(edge_ids, weight, max_cut)
+        is_certified = solution.certified_lower == solution.lower
+        lower = self._as_bound(solution.lower)
+        fields = self.cut_fields(cut)
         fields.update(
-            order=partial(self._order_of, ranks),
+            order=partial(self._order_of, solution.ranks),
             objective=objective,
-            lower=enclose(weights.exact(lower, self._exponent))[0]
-            if weights.is_float
-            else weights.as_weight(lower),
-            optimal=lower == (max_cut if is_min_max else weight),
-            minimal=minimal or len(edge_ids) == 0,
-            witness=partial(internals(graph).labels_of, witness)
-            if is_min_max and witness is not None
+            lower=lower,
+            optimal=solution.lower == cut[objective],
+            minimal=solution.minimal or len(cut["edge_ids"]) == 0,
+            witness=partial(internals(self.graph).labels_of, solution.witness)
+            if is_min_max
             else None,
-            method=method,
+            method=solution.method,
+            certified_lower=lower if is_certified else self._as_bound(solution.certified_lower),
+            bound_kind="certified" if is_certified else "branching",
+            certificate=None if is_min_max else partial(_certificate_of, solution),
         )
         return FeedbackArcSet._of(fields)
+
+    def _as_bound(self, bound: int) -> Weight:
+        """Converts from the core's scale, rounding a float down."""
+        weights = internals(self.graph).weights
+        if weights.is_float:
+            return enclose(weights.exact(bound, self._exponent))[0]
+        return weights.as_weight(bound)
 
     def _order_of(self, ranks: Ids) -> list[Any]:
         order = np.empty_like(ranks)
@@ -134,9 +153,9 @@ class Problem:
     def _explain_infeasibility(self, witness: Ids, run: Run) -> NoReturn:
         graph = self.graph
         unlimited = native.Constraints(self.protected, _NO_WORDS, 1)
-        ranks, _, locked_in = native.peel(internals(graph).native, unlimited, run)
-        if ranks is None:
-            cycle = directed_cycle(graph, self._protected_cycle(locked_in))
+        peeled = native.peel(self.native, unlimited, run)
+        if peeled["ranks"] is None:
+            cycle = directed_cycle(graph, self._protected_cycle(peeled["witness"]))
             message = f"the protected arcs form a cycle through {abbreviate(cycle.vertices)}"
             raise InfeasibleError(message, cycle, cycle.vertices)
         labels = internals(graph).labels_of(witness)
@@ -158,3 +177,9 @@ class Problem:
             steps[v] = len(steps)
             v = int(sources[entering[v]])
         return np.array([entering[u] for u in list(steps)[steps[v] :]][::-1], dtype=np.int32)
+
+
+def _certificate_of(solution: Solution) -> BoundCertificate:
+    steps: dict[str, Any] = solution.certificate or _NO_STEPS
+    uses_budgets = solution.certificate is not None
+    return BoundCertificate(**steps, uses_budgets=uses_budgets, witness=solution.witness)

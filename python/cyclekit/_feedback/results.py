@@ -14,6 +14,51 @@ from .._vertices import Ids
 
 # None, one number for all vertices, or an array with one for each.
 Budget = Weight | NDArray[Any] | None
+# "certified" if `verify` can prove all of a lower bound, and "branching" if part rests on HiGHS.
+BoundKind = Literal["certified", "branching"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BoundCertificate(Result):
+    """The proof of a lower bound on the weight of a feedback arc set, which `verify` checks.
+
+    Vertices are positions in ``graph.labels``. A list of lists is stored end to end, with the
+    offsets at which each starts and the last one ends.
+
+    Attributes
+    ----------
+    contraction_offsets, contracted
+        Two lists for each round of reductions: the vertices that were contracted along their
+        entering arc, and those that were contracted along their leaving arc.
+    enumerated
+        One vertex of each component that is small enough to try every order.
+    cycle_offsets, cycle_vertices, shares
+        Cycles of the reduced graph, and the share of the arcs' weights that each takes.
+    packing_offsets, shifts, fraction_bits
+        Which cycles make up the packing of each component, and the unit of its shares.
+    uses_budgets
+        Whether the steps above take the budgets into account.
+    witness
+        Vertices that prove a bound of their own, as the `witness` of a min-max result does.
+    """
+
+    contraction_offsets: NDArray[np.int64]
+    contracted: Ids
+    enumerated: Ids
+    cycle_offsets: NDArray[np.int64]
+    cycle_vertices: Ids
+    shares: NDArray[np.int64]
+    packing_offsets: NDArray[np.int64]
+    shifts: NDArray[np.int64]
+    fraction_bits: NDArray[np.int64]
+    uses_budgets: bool
+    witness: Ids
+
+    def __repr__(self) -> str:
+        return (
+            f"BoundCertificate(contracted={len(self.contracted)}, "
+            f"enumerated={len(self.enumerated)}, cycles={len(self.shares)})"
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,6 +81,13 @@ class FeedbackArcSet(Result):
         What the call minimised: "weight" or "max_cut".
     lower
         No solution has a smaller objective. A float is rounded down.
+    certified_lower
+        The part of `lower` that `verify` proves.
+    bound_kind
+        "certified" if that is all of it, and "branching" if the rest comes from HiGHS's branch and
+        bound. It is None in a result that version 0.1 stored, whose `certified_lower` is 0.
+    certificate
+        For "weight", the proof of `certified_lower`. Otherwise None.
     optimal
         True only where it is proven that no solution is better.
     minimal
@@ -46,7 +98,7 @@ class FeedbackArcSet(Result):
     protected, budget
         The constraints of the call: an array of edge ids; None, a number or an array by vertex.
     method
-        What ran.
+        The method that found the cut.
 
     Examples
     --------
@@ -67,6 +119,9 @@ class FeedbackArcSet(Result):
     protected: Ids
     budget: Budget
     method: str
+    certified_lower: Weight = 0
+    bound_kind: BoundKind | None = None
+    certificate: Lazy[BoundCertificate | None] = Lazy(None)
 
     def __len__(self) -> int:
         return len(self.edge_ids)

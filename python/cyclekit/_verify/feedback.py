@@ -1,4 +1,8 @@
-"""Checks of feedback arc sets and spectral cuts."""
+"""Checks of feedback arc sets and spectral cuts.
+
+The two checks that are too slow for Python are compiled from check/feedback_bound.hpp and
+check/reachability.hpp, which share no code with the solvers.
+"""
 
 import math
 from fractions import Fraction
@@ -7,19 +11,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core import feedback as native
 from .._errors import InputError, VerificationError
-from .._feedback.constraints import as_budget, distinct_budgets
-from .._feedback.results import FeedbackArcSet, SpectralCut
+from .._feedback.constraints import as_budget, distinct_budgets, to_words
+from .._feedback.results import BoundCertificate, FeedbackArcSet, SpectralCut
 from .._graph import DiGraph, internals
-from .._interop import Attribute, as_digraph
-from .._numbers import enclose
+from .._interop import Attribute, GraphLike, as_digraph
+from .._numbers import enclose, first_true
+from .._runtime import start_run
 from .common import as_integers, check, checked_edge_ids, require, require_weight
 
-# Minimality is checked with one bit for each cut arc at each vertex. Beyond this many bits in all,
-# it is checked on an even sample of the arcs.
-_MOST_BITS = 2**32
 # The relative error allowed in a radius, which is a floating-point result.
 _RADIUS_ACCURACY = 1e-9
+# The lists of a certificate that the compiled check takes, by what they hold.
+_VERTEX_LISTS = ("contracted", "enumerated", "cycle_vertices")
+_NUMBER_LISTS = (
+    "contraction_offsets",
+    "cycle_offsets",
+    "shares",
+    "packing_offsets",
+    "shifts",
+    "fraction_bits",
+)
 
 
 class _Cut:
@@ -48,40 +61,45 @@ class _Cut:
         for name, total in self.totals.items():
             require_weight(graph, getattr(result, name), total, name)
         self.protected = checked_edge_ids(graph, result.protected)
-        for edge in self.protected[self.is_cut[self.protected]][:1]:
-            raise VerificationError(f"{internals(graph).name_edge(edge)} is protected, but is cut")
-        self.budgets = self._budgets(result.budget)
-        for label in internals(graph).labels_of(np.flatnonzero(loads > self.budgets)[:1]):
-            raise VerificationError(f"the arcs cut into {label!r} exceed its budget")
+        if (place := first_true(self.is_cut[self.protected])) is not None:
+            name = internals(graph).name_edge(self.protected[place])
+            raise VerificationError(f"{name} is protected, but is cut")
+        try:
+            self.budget = as_budget(graph, result.budget)
+        except InputError as error:
+            raise VerificationError(str(error)) from None
+        self.total = int(self._weights.sum()) * self.unit
+        levels, level_of = self.budget_levels(self.unit)
+        self.budgets = np.array(levels, dtype=self._weights.dtype)[level_of]
+        if (v := first_true(loads > self.budgets)) is not None:
+            raise VerificationError(f"the arcs cut into {graph.labels[v]!r} exceed its budget")
 
     def loads(self, ids: NDArray[Any]) -> NDArray[Any]:
-        """By vertex, the weight of those of the arcs that enter it."""
+        """Returns for each vertex the weight of those of the arcs that enter it."""
         loads = np.zeros(self.graph.num_vertices, dtype=self._weights.dtype)
         np.add.at(loads, self.graph.targets[ids], self._weights[ids])
         return loads
 
-    def _budgets(self, stated: Any) -> NDArray[Any]:
-        try:
-            budget = as_budget(self.graph, stated)
-        except InputError as error:
-            raise VerificationError(str(error)) from None
-        amounts, index = distinct_budgets(budget, self.graph.num_vertices)
-        most = int(self._weights.sum())
-        levels = [most if a == math.inf else min(Fraction(a) // self.unit, most) for a in amounts]
-        return np.array(levels, dtype=self._weights.dtype)[index]
+    def budget_levels(self, unit: Fraction) -> tuple[list[int], NDArray[np.intp]]:
+        """Returns the budgets that occur, in whole units, and each vertex's index into them.
+
+        The total weight stands in for any budget above it.
+        """
+        amounts, index = distinct_budgets(self.budget, self.graph.num_vertices)
+        return [Fraction(min(amount, self.total)) // unit for amount in amounts], index
 
 
 @check.register
 def _check_feedback(
-    result: FeedbackArcSet, graph: Any, weight: Attribute, time: Attribute
+    result: FeedbackArcSet, graph: GraphLike, weight: Attribute, time: Attribute
 ) -> list[str]:
     graph = as_digraph(graph, weight, zero_is_arc=False)
     cut = _Cut(graph, result)
     order = _vertices_of(graph, result.order, "the order")
     require(len(order) == graph.num_vertices, "the order leaves out a vertex")
-    ranks = np.argsort(order)
+    ranks = np.argsort(order).astype(np.int32)
     tails, heads = ranks[graph.sources], ranks[graph.targets]
-    for edge in np.flatnonzero((tails >= heads) & ~cut.is_cut)[:1]:
+    if (edge := first_true((tails >= heads) & ~cut.is_cut)) is not None:
         raise VerificationError(
             f"{internals(graph).name_edge(edge)} is kept, but does not point forward"
         )
@@ -89,16 +107,76 @@ def _check_feedback(
     require(result.objective in ("weight", "max_cut"), f"unknown objective {result.objective!r}")
     reached = cut.totals[result.objective]
     require(0 <= result.lower <= reached, f"{result.lower} is no lower bound on {reached}")
-    if result.objective == "max_cut":
-        proven = _witnessed_bound(cut, result.witness)
-        require(result.lower <= proven, f"the witness proves a lower bound of only {proven}")
-        require(not result.optimal or proven == reached, "the witness does not prove optimality")
     if result.optimal:
         tight = enclose(reached)[0] if internals(graph).weights.is_float else reached
         require(result.lower == tight, "it is called optimal, but the lower bound falls short")
     if result.minimal:
         _require_minimal(cut, tails, heads)
-    return ["the lower bound"] if result.objective == "weight" and result.lower > 0 else []
+
+    if result.objective == "max_cut":
+        labels = [] if result.witness is None else result.witness
+        proven = _witnessed_bound(cut, _vertices_of(graph, labels, "the witness"))
+        source = "the witness"
+    else:
+        proven = _certified_bound(cut, result.certificate)
+        source = "the certificate"
+    shortfall = f"{source} proves a lower bound of only {proven}"
+    require(0 <= result.certified_lower <= proven, shortfall)
+    require(result.certified_lower <= result.lower, "certified_lower is above lower")
+    is_proven = proven == reached if result.optimal else result.lower <= proven
+    if _promises_proof(result):
+        require(is_proven, f"{source} does not prove optimality" if result.optimal else shortfall)
+    if result.bound_kind == "certified":
+        require(result.certified_lower == result.lower, "the bound is only partly certified")
+    beyond = f" beyond {result.certified_lower}" if result.certified_lower else ""
+    return [] if is_proven else [f"the lower bound{beyond}"]
+
+
+def _promises_proof(result: FeedbackArcSet) -> bool:
+    """Only a bound from HiGHS, or one that version 0.1 stored, may lack a proof."""
+    kind = result.bound_kind
+    if kind is None:
+        require(result.certificate is None, "it has a certificate, but no bound_kind")
+        return result.objective == "max_cut"
+    require(kind in ("certified", "branching"), f"unknown bound_kind {kind!r}")
+    may_branch = result.objective == "weight" and result.method in ("auto", "exact")
+    require(kind == "certified" or may_branch, f"the method {result.method!r} does not branch")
+    return kind == "certified"
+
+
+def _certified_bound(cut: _Cut, certificate: BoundCertificate | None) -> Fraction:
+    if certificate is None:
+        return Fraction(0)
+    require(type(certificate) is BoundCertificate, "the certificate is of another kind")
+    graph, n = internals(cut.graph), cut.graph.num_vertices
+    lists = {name: _checked_list(certificate, name, n).astype(np.int32) for name in _VERTEX_LISTS}
+    lists |= {name: _checked_list(certificate, name, 2**63) for name in _NUMBER_LISTS}
+    scale = native.scale(graph.native)
+    unit = graph.weights.exact(1, scale["exponent"])
+    levels, level_of = cut.budget_levels(unit)
+    if cut.budget is None or not certificate.uses_budgets:
+        levels = []  # an index past the end is no budget
+    words = to_words(levels, scale["total_bits"] // 64 + 1).ravel()
+    protected = cut.protected.astype(np.int32)
+    with start_run(1, False, "verify") as run:
+        try:
+            bound = native.check_bound(
+                graph.native, protected, words, level_of.astype(np.int32), lists, run
+            )
+        except InputError as error:
+            raise VerificationError(str(error)) from None
+    return max(bound * unit, _witnessed_bound(cut, _checked_list(certificate, "witness", n)))
+
+
+def _checked_list(certificate: BoundCertificate, name: str, limit: int) -> NDArray[Any]:
+    """Returns a field as int64, if it is a list of integers from 0 to below the limit."""
+    values = np.asarray(getattr(certificate, name))
+    is_valid = values.ndim == 1 and (
+        not values.size
+        or (values.dtype.kind in "iu" and int(values.min()) >= 0 and int(values.max()) < limit)
+    )
+    require(is_valid, f"the certificate's {name} is not a list of integers in their range")
+    return values.astype(np.int64)
 
 
 def _vertices_of(graph: DiGraph, labels: Any, what: str) -> NDArray[np.intp]:
@@ -110,11 +188,13 @@ def _vertices_of(graph: DiGraph, labels: Any, what: str) -> NDArray[np.intp]:
     return np.array(vertices, dtype=np.intp)
 
 
-def _witnessed_bound(cut: _Cut, witness: Any) -> Fraction:
+def _witnessed_bound(cut: _Cut, witness: NDArray[Any]) -> Fraction:
     """The first vertex of the witness, in any order, loses all its arcs from the witness."""
+    if len(witness) == 0:
+        return Fraction(0)
     graph = cut.graph
     inside = np.zeros(graph.num_vertices, dtype=bool)
-    inside[_vertices_of(graph, [] if witness is None else witness, "the witness")] = True
+    inside[witness] = True
     from_inside = inside[graph.sources]
     loads = cut.loads(np.flatnonzero(from_inside))
     can_be_first = inside & (loads <= cut.budgets)
@@ -124,23 +204,20 @@ def _witnessed_bound(cut: _Cut, witness: Any) -> Fraction:
 
 def _require_minimal(cut: _Cut, tails: NDArray[Any], heads: NDArray[Any]) -> None:
     """Each cut arc's head must reach its tail. Vertices are numbered in a topological order."""
-    n = cut.graph.num_vertices
-    sample = cut.ids[:: len(cut.ids) * n // _MOST_BITS + 1]
-    reached_by = [0] * n
-    for bit, head in enumerate(heads[sample].tolist()):
-        reached_by[head] |= 1 << bit
-    kept = np.flatnonzero(~cut.is_cut)
-    kept = kept[np.argsort(tails[kept])]
-    for tail, head in zip(tails[kept].tolist(), heads[kept].tolist(), strict=True):
-        reached_by[head] |= reached_by[tail]
-    for bit, (edge, tail) in enumerate(zip(sample.tolist(), tails[sample].tolist(), strict=True)):
-        if not reached_by[tail] >> bit & 1:
-            name = internals(cut.graph).name_edge(edge)
-            raise VerificationError(f"it is called minimal, but {name} can be put back")
+    graph, kept = internals(cut.graph), ~cut.is_cut
+    with start_run(1, False, "verify") as run:
+        place = native.pair_without_path(
+            graph.native, tails[kept], heads[kept], heads[cut.ids], tails[cut.ids], run
+        )
+    if place is not None:
+        name = graph.name_edge(cut.ids[place])
+        raise VerificationError(f"it is called minimal, but {name} can be put back")
 
 
 @check.register
-def _check_radius(result: SpectralCut, graph: Any, weight: Attribute, time: Attribute) -> list[str]:
+def _check_radius(
+    result: SpectralCut, graph: GraphLike, weight: Attribute, time: Attribute
+) -> list[str]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

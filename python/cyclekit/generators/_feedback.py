@@ -1,7 +1,6 @@
 """The families of the acyclic subgraph problem."""
 
 import numbers
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from .._vertices import as_count
 from ._draws import Draws
 
 
-def _as_probability(value: Any, what: str) -> float:
+def _as_probability(value: object, what: str) -> float:
     if not isinstance(value, numbers.Real) or value < 0 or not value <= 1:
         raise InputError(f"{what} must be a number from 0 to 1, not {value!r}")
     return float(value)
@@ -21,7 +20,25 @@ def _as_probability(value: Any, what: str) -> float:
 def random_rows(n: int, low: float = 0.09, high: float = 0.51, *, seed: int = 0) -> DiGraph:
     """Unit arcs without loops, each vertex's entering ones at a density of its own.
 
-    The densities are uniform from `low` to `high`. It takes time in proportion to n**2.
+    It takes time in proportion to n**2.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    low, high
+        The range from which the densities are drawn uniformly.
+    seed
+        One seed gives one graph.
+
+    Returns
+    -------
+    DiGraph
+
+    Raises
+    ------
+    InputError
+        If `n` is below 1, or `low` and `high` are no range within 0 to 1.
 
     References
     ----------
@@ -52,6 +69,26 @@ def small_world(n: int, degree: int, rewiring: float = 0.1, *, seed: int = 0) ->
     Each vertex of a ring is joined to the ``degree // 2`` next ones. Then each edge's far end
     moves, with probability `rewiring`, to a random vertex; a move that would make a loop or repeat
     an edge is not made.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    degree
+        The number of edges at each vertex of the ring, below `n`. An odd one is rounded down.
+    rewiring
+        The probability that an edge is moved.
+    seed
+        One seed gives one graph.
+
+    Returns
+    -------
+    DiGraph
+
+    Raises
+    ------
+    InputError
+        If an argument is out of its range.
 
     References
     ----------

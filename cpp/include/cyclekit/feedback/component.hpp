@@ -14,29 +14,29 @@
 
 namespace cyclekit::feedback {
 
-/// Costs and budgets count in `unit()`s. The constraints can be met.
+/// Costs and budgets are given as multiples of `unit()`. The constraints must have a solution.
 class Component {
  public:
   virtual ~Component() = default;
 
   [[nodiscard]] virtual EdgeList edges() const = 0;
-  /// A common divisor of the costs. Bounds round up to a multiple of it.
+  /// Returns a common divisor of the weights, so that a bound can be rounded up to a multiple.
   [[nodiscard]] virtual HugeInt unit() const = 0;
-  /// Nothing for a locked arc.
+  /// Returns nothing for a protected arc.
   [[nodiscard]] virtual std::optional<HugeInt> cost(EdgeId arc) const = 0;
   [[nodiscard]] virtual std::optional<HugeInt> budget(Vertex v) const = 0;
-  /// Of the arcs that may be cut.
+  /// Returns the least cost of an arc that may be cut.
   [[nodiscard]] virtual HugeInt least_cost() const = 0;
-  /// Nothing if the order breaks a constraint.
+  /// Returns nothing if the order breaks a constraint.
   [[nodiscard]] virtual std::optional<HugeInt> cost_of(const Ranks&, Context&) const = 0;
 
   [[nodiscard]] virtual Ranks greedy_order(Context&) const = 0;
-  /// For at most `kMaxSubsetVertices`.
+  /// The component must have at most `kMaxSubsetVertices` vertices.
   [[nodiscard]] virtual Ranks optimal_order(Context&) const = 0;
 
-  /// The costs over 2^shift. Arcs that cost more than `upper`, the cost of a solution, are locked:
-  /// no better one cuts them, and they would use up the bits.
-  [[nodiscard]] virtual Kernel scaled(const HugeInt& upper, int& shift) const = 0;
+  /// Returns the component with machine-sized costs. Arcs that cost more than `upper`, the cost of
+  /// a solution, count as protected there: no better one cuts them, and they would use up the bits.
+  [[nodiscard]] virtual Kernel scaled(const HugeInt& upper) const = 0;
 };
 
 template <class Cost>
@@ -50,7 +50,7 @@ class ComponentOf final : public Component {
   [[nodiscard]] HugeInt unit() const override { return static_cast<HugeInt>(unit_); }
 
   [[nodiscard]] std::optional<HugeInt> cost(EdgeId arc) const override {
-    if (network_.is_locked(arc)) return std::nullopt;
+    if (network_.is_protected(arc)) return std::nullopt;
     return static_cast<HugeInt>(network_.costs[arc]);
   }
 
@@ -83,15 +83,15 @@ class ComponentOf final : public Component {
     return feedback::optimal_order(network_, context);
   }
 
-  [[nodiscard]] Kernel scaled(const HugeInt& upper, int& shift) const override {
+  [[nodiscard]] Kernel scaled(const HugeInt& upper) const override {
     const auto most = static_cast<Cost>(upper);
     const auto is_usable = [&](const Cost& cost) { return !is_unlimited(cost) && cost <= most; };
     Cost total{0};
     for (const Cost& cost : network_.costs) total += is_usable(cost) ? cost : Cost{0};
-    shift = 0;
+    int shift = 0;
     while ((total >> shift) >= Cost{std::int64_t{1} << kKernelBits}) ++shift;
 
-    Kernel kernel{{network_.num_vertices, network_.tails, network_.heads, {}, {}}, shift > 0};
+    Kernel kernel{{network_.num_vertices, network_.tails, network_.heads, {}, {}}, shift};
     kernel.costs.reserve(network_.num_arcs());
     for (const Cost& cost : network_.costs) {
       kernel.costs.push_back(is_usable(cost) ? static_cast<std::int64_t>(cost >> shift)

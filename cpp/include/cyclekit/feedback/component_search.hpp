@@ -1,298 +1,311 @@
-// The best order and the best lower bound known for one component, and the steps that move them.
+// The search for the lightest feedback arc set of one strong component.
 //
-// The heuristics run on scaled costs. Every order that they propose is priced and checked against
-// the constraints exactly before it is kept, and scaling rounds down, so bounds carry over.
+// The search holds the best order found so far, whose cost is the upper bound, and a proven lower
+// bound. It is finished when the two meet. The scheduler decides when each step runs:
+//
+//   1. The greedy order is the first solution, and the lightest arc the first bound.
+//   2. A component of up to 20 vertices can be solved outright (bound/subsets.hpp).
+//   3. Annealing moves one vertex at a time (anneal/annealing.hpp). Each result is made minimal,
+//      and is recombined with the best order so that the better parts of both survive.
+//   4. Where cycles are long, annealing gets stuck, and rotations move whole sets of vertices
+//      (anneal/rotation.hpp).
+//   5. A packing of cycles raises the lower bound (bound/cycle_packing.hpp). Its dual, the cover,
+//      gives each arc a number from 0 to 1 that says how much it should be cut. Once the bound is
+//      close, rounding the cover often gives the optimum, and annealing is steered towards it.
+//   6. An integer program proposes sets of arcs, and `review` treats each as such a cover.
+//
+// There are two sets of costs. The `Component` has the exact ones, which can be thousands of bits
+// long. Steps 3 to 6 work on a `Kernel`, a copy whose costs are divided by a power of two and
+// rounded down until they fit a machine word. No error follows from that: `offer` prices every
+// order exactly and checks it against the constraints before it is kept, and a lower bound for
+// costs that were rounded down holds for the exact ones too.
+//
+// When the best cost falls far, the kernel is scaled afresh. Chains on other threads may be reading
+// the old one just then, so they share its ownership, and nothing in it ever changes.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
 #include <unordered_set>
 #include <utility>
+#include <vector>
 
 #include "cyclekit/feedback/anneal/annealing.hpp"
-#include "cyclekit/feedback/anneal/combine.hpp"
-#include "cyclekit/feedback/anneal/rotation.hpp"
+#include "cyclekit/feedback/anneal/improver.hpp"
 #include "cyclekit/feedback/bound/cycle_packing.hpp"
-#include "cyclekit/feedback/component.hpp"
-#include "cyclekit/feedback/minimal/restore.hpp"
+#include "cyclekit/feedback/bound/short_cycles.hpp"
+#include "cyclekit/feedback/cover_search.hpp"
 
 namespace cyclekit::feedback {
 
-class ComponentSearch {
+class ComponentSearch final : public CoverSearch {
  public:
-  /// Starts from the greedy order.
   ComponentSearch(std::unique_ptr<Component> component, Random random, Context& context)
-      : component_(std::move(component)), random_(random), lower_(component_->least_cost()) {
+      : CoverSearch(component->least_cost()), component_(std::move(component)), random_(random) {
     offer({component_->greedy_order(context), false}, context);
   }
 
   [[nodiscard]] const Component& component() const { return *component_; }
-  [[nodiscard]] EdgeId num_arcs() const { return component_->edges().num_edges(); }
-  [[nodiscard]] const Candidate& best() const { return best_; }
-  [[nodiscard]] const HugeInt& upper() const { return upper_; }
-  [[nodiscard]] const HugeInt& lower() const { return lower_; }
-  [[nodiscard]] bool is_solved() const { return lower_ >= upper_; }
-  [[nodiscard]] Random split_random() { return Random(random_.next()); }
+  [[nodiscard]] const Solution& best() const { return best_; }
 
-  /// The cycles behind the bound.
-  [[nodiscard]] CycleList cycles() const {
-    return work_ && work_->packing ? work_->packing->cycles() : CycleList{};
+  /// Takes an order from elsewhere if it is allowed and cheaper, though it may not be minimal.
+  void adopt(Ranks ranks, Context& context) {
+    const std::optional<HugeInt> cost = component_->cost_of(ranks, context);
+    if (!cost || *cost >= upper()) return;
+    best_ = {std::move(ranks), false};
+    set_upper(*cost);
   }
 
-  /// Whether a step can be set up in time; that takes a few passes, which no deadline interrupts.
-  [[nodiscard]] bool can_start(const Deadline& deadline) const {
-    return deadline.seconds_left() > kSetupSeconds * num_arcs();
+  [[nodiscard]] EdgeId num_arcs() const override { return component_->edges().num_edges(); }
+
+  void enumerate(std::uint64_t work_per_arc, const Deadline& deadline, Context& context) override {
+    const std::uint64_t n = component_->edges().num_vertices;
+    if (n > kMaxSubsetVertices || (n << n) > work_per_arc * num_arcs()) return;
+    Ranks ranks;
+    const auto solve = [&](Context& timed) { ranks = component_->optimal_order(timed); };
+    if (!finishes_by(deadline, context, solve)) return;
+    best_.minimal = false;  // an optimal order may still cut arcs of no cost needlessly
+    offer({std::move(ranks), false}, context);
+    certify_by_enumeration();
+    make_minimal({}, context);
   }
 
-  /// The caller vouches for `bound`.
-  void raise_lower(const HugeInt& bound) { lower_ = std::max(lower_, std::min(bound, upper_)); }
+  void first_run(const Schedule& schedule, Context& context) override {
+    // The vertices are numbered by a depth-first search, whose order beats greedy on a deep graph.
+    offer({identity(best_.ranks.size())}, context);
+    if (!lay_out_moves(schedule.deadline, context)) return;
+    offer({anneal(kernel(), *work_->moves, best_.ranks, schedule, split_random(), context)},
+          context);
+  }
 
-  /// Makes the best order minimal, if there is time.
-  void restore(const Deadline& deadline, Context& context) {
+  void make_minimal(const Deadline& deadline, Context& context) override {
     if (best_.minimal || !can_start(deadline)) return;
     const double start = Deadline::now();
-    offer(make_minimal(kernel(), best_.ranks, deadline, context), context);
-    restore_seconds_ = Deadline::now() - start;
+    rescale_if_needed();
+    offer(feedback::make_minimal(kernel(), best_.ranks, deadline, context), context);
+    seconds_to_make_minimal_ = Deadline::now() - start;
   }
-  [[nodiscard]] double restore_seconds() const { return restore_seconds_; }
+  [[nodiscard]] double seconds_to_make_minimal() const override { return seconds_to_make_minimal_; }
 
-  /// For at most `kMaxSubsetVertices`.
-  void solve_by_subsets(const Deadline& deadline, Context& context) {
-    Ranks ranks;
-    if (!finishes_by(deadline, context,
-                     [&](Context& c) { ranks = component_->optimal_order(c); })) {
-      return;
-    }
-    best_.minimal = false;  // arcs of no cost may be cut needlessly
-    offer({std::move(ranks), false}, context);
-    lower_ = upper_;
-    restore({}, context);
-  }
-
-  /// Lays the kernel out for `annealed`, if there is time.
-  bool prepare_annealing(const Deadline& deadline, Context& context) {
-    if (!can_start(deadline)) return false;
-    const Kernel& scaled = kernel();
-    return work_->moves || finishes_by(deadline, context, [&](Context& c) {
-             work_->moves = std::make_unique<Moves>(scaled, c);
-           });
-  }
-
-  /// The vertices are numbered by a depth-first search, which beats greedy on a deep graph.
-  void try_depth_first(Context& context) { offer({identity(best_.ranks.size())}, context); }
-
-  /// One run from the best order, before it is made minimal.
-  void anneal_best(const Schedule& schedule, Context& context) {
-    if (!prepare_annealing(schedule.deadline, context)) return;
-    const Kernel& scaled = work_->kernel;
-    offer({anneal(scaled, *work_->moves, best_.ranks, schedule, split_random(), context)}, context);
-  }
-
-  /// Moves whole sets of vertices in the best order, once it is minimal.
-  void rotate_best(const Deadline& deadline, Context& context) {
+  void polish(const Deadline& deadline, Context& context) override {
     if (is_solved() || !best_.minimal || !can_start(deadline)) return;
-    kernel();
-    offer(rotated(best_, deadline, context), context);
+    rescale_if_needed();
+    offer(work_->improver->rotated(best_, deadline, context), context);
   }
 
-  /// One run from `start`, made minimal and recombined with it; `start` if time runs out. After
-  /// `prepare_annealing`, several threads may call this beside one `tighten_bound`.
-  [[nodiscard]] Candidate annealed(const Candidate& start, const Schedule& schedule, Random random,
-                                   const Deadline& deadline, Context& context) const {
-    const Kernel& scaled = work_->kernel;
-    const Ranks ranks = anneal(scaled, *work_->moves, start.ranks, schedule, random, context);
-    const Candidate fresh =
-        rotated(make_minimal(scaled, ranks, deadline, context), deadline, context);
-    return better_of(start, fresh, deadline, context);
-  }
-
-  /// Whether the bound is so close that its cover should lead `anneal_near_cover`.
-  [[nodiscard]] bool cover_is_close() const {
-    return work_->packing && work_->kernel.budgets.empty() &&
-           upper_ - lower_ <= (upper_ >> kCloseBits);
-  }
-
-  /// One run on costs that favour the covered arcs.
-  void anneal_near_cover(const Schedule& schedule, const Deadline& deadline, Context& context) {
-    const Kernel cheaper = discounted(work_->kernel, work_->packing->cover(), random_.uniform());
-    const Ranks ranks =
-        anneal(cheaper, Moves(cheaper, context), best_.ranks, schedule, split_random(), context);
-    absorb(make_minimal(work_->kernel, ranks, deadline, context), deadline, context);
-  }
-
-  /// Takes what is better in a minimal order.
-  void absorb(const Candidate& candidate, const Deadline& deadline, Context& context) {
-    if (!component_->cost_of(candidate.ranks, context)) return;
-    const Candidate previous = best_;
-    offer(candidate, context);
-    offer(better_of(previous, candidate, deadline, context), context);
-  }
-
-  /// Packs cycles, and rounds the cover now and then, for about `work` steps.
-  void tighten_bound(std::uint64_t work, const Deadline& deadline, Context& context) {
+  /// Packs cycles, and rounds the cover every few rounds.
+  void tighten_bound(std::uint64_t work, const Deadline& deadline, Context& context) override {
     if (is_solved() || !can_start(deadline)) return;
-    const Kernel& scaled = kernel();
-    Buffer<EdgeId> roots = cut_arcs(scaled.edges(), best_.ranks, context);
+    rescale_if_needed();
+    Buffer<EdgeId> roots = best_elements(context);
     const auto scaled_upper =
-        static_cast<double>(static_cast<std::int64_t>(upper_ >> work_->shift));
+        static_cast<double>(static_cast<std::int64_t>(upper() >> kernel().shift));
     if (!work_->packing) {
-      work_->packing =
-          std::make_unique<CyclePacking>(scaled, scaled_upper / static_cast<double>(roots.size()));
+      work_->packing = std::make_unique<CyclePacking>(
+          kernel().costs, std::make_unique<ShortCycles>(kernel().edges()),
+          scaled_upper / static_cast<double>(roots.size()), kernel().num_vertices);
     }
     CyclePacking& packing = *work_->packing;
     if (packing.converged()) return;
-    const std::uint64_t work_limit =
-        packing.work() + (is_deep(roots.size()) ? kDeepBoundWork * work : work);
+    const auto is_deep = [&] { return work_->improver->is_deep(roots.size()); };
+    const std::uint64_t work_limit = packing.work() + (is_deep() ? kDeepBoundWork * work : work);
     for (bool last = false; !last;) {
-      packing.run_round(roots, work_limit, deadline, context);
-      raise_lower(HugeInt{packing.bound()} << work_->shift);
+      certify(packing.run_round(roots, work_limit, deadline, context), kernel().shift);
       if (is_solved()) return;
       last = packing.converged() || packing.work() >= work_limit || !can_start(deadline);
       if (++work_->rounds % kRoundsPerRounding != 0 && !last) continue;
-      if (!is_deep(roots.size()) && static_cast<double>(packing.bound()) < kTelling * scaled_upper)
-        continue;
+      const bool is_weak = static_cast<double>(packing.bound()) < kMinBoundShare * scaled_upper;
+      if (is_weak && !is_deep()) continue;
       if (!can_start(deadline)) return;
       follow_cover(packing.cover(), deadline, context);
       if (is_solved()) return;
-      roots = cut_arcs(scaled.edges(), best_.ranks, context);
+      roots = best_elements(context);
     }
   }
 
-  /// Takes a set of arcs that is meant to meet every cycle, and keeps what is good in it. Returns
-  /// the shortest cycle that it misses through each arc, without repeats.
-  CycleList review(std::span<const EdgeId> chosen, Context& context) {
-    const Kernel& scaled = kernel();
-    Buffer<double> cover(scaled.num_arcs(), 0.0);
-    for (const EdgeId arc : chosen) cover[arc] = 1;
-    follow_cover(cover, {}, context);
+  std::unique_ptr<Chain> start_chain(bool leads, const Deadline& deadline,
+                                     Context& context) override {
+    if (!lay_out_moves(deadline, context)) return nullptr;
+    return std::make_unique<AnnealingChain>(*this, leads);
+  }
 
-    const Adjacency out = out_adjacency(scaled.edges());
-    const auto is_left = [&](EdgeId slot) { return cover[out.edge_ids[slot]] == 0; };
-    const Buffer<Vertex> part = strong_components(out, context, is_left).component;
-    for (double& length : cover) length += 1.0 / (scaled.num_vertices + 1.0);
-    ShortCycles search(scaled.edges());
-    CycleList missed;
+  void release_if_done() override {
+    if (is_solved() && best_.minimal) work_.reset();
+  }
+
+  [[nodiscard]] Element num_elements() const override { return num_arcs(); }
+  [[nodiscard]] std::optional<HugeInt> cost(Element arc) const override {
+    return component_->cost(arc);
+  }
+
+  [[nodiscard]] std::vector<Budget> budgets() const override {
+    const Adjacency in = in_adjacency(component_->edges());
+    std::vector<Budget> budgets;
+    for (Vertex v = 0; v < in.num_vertices(); ++v) {
+      const std::optional<HugeInt> amount = component_->budget(v);
+      if (!amount || *amount > upper()) continue;
+      budgets.push_back(
+          {{in.edge_ids.begin() + in.begin(v), in.edge_ids.begin() + in.end(v)}, *amount});
+    }
+    return budgets;
+  }
+
+  [[nodiscard]] Buffer<Element> best_elements(Context& context) const override {
+    return cut_arcs(component_->edges(), best_.ranks, context);
+  }
+
+  [[nodiscard]] Rows known_rows() const override {
+    return work_ && work_->packing ? work_->packing->pool() : Rows{};
+  }
+
+  /// The rows are the shortest missed cycle through each arc, for as long as that is cheap.
+  Rows review(std::span<const Element> chosen, const Deadline& deadline,
+              Context& context) override {
+    rescale_if_needed();
+    const EdgeList edges = component_->edges();
+    Buffer<double> cover(num_arcs(), 0.0);
+    for (const EdgeId arc : chosen) cover[arc] = 1;
+    follow_cover(cover, deadline, context);
+
+    const Adjacency out = out_adjacency(edges);
+    const auto is_kept = [&](EdgeId slot) { return cover[out.edge_ids[slot]] == 0; };
+    const Buffer<Vertex> part = strong_components(out, context, is_kept).component;
+    // With these lengths, a cycle is shorter than 1 just when it has no chosen arc.
+    for (double& length : cover) length += 1.0 / (edges.num_vertices + 1.0);
+    ShortCycles search(edges);
+    Rows missed;
     std::unordered_set<std::uint64_t> seen;
     Ticker ticker(context);
-    for (EdgeId arc = 0; arc < scaled.num_arcs(); ++arc) {
-      if (part[scaled.tails[arc]] != part[scaled.heads[arc]]) continue;
-      const std::span<const EdgeId> cycle = search.through(arc, cover, 1, ticker);
-      if (!cycle.empty() && seen.insert(fingerprint(cycle)).second) missed.add(cycle);
-      if (missed.size() > 0 && search.work() > kReviewWork * scaled.num_arcs()) break;
+    for (EdgeId arc = 0; arc < num_arcs(); ++arc) {
+      if (part[edges.sources[arc]] != part[edges.targets[arc]]) continue;
+      const Row cycle{search.through(arc, cover, 1, ticker)};
+      if (!cycle.elements.empty() && seen.insert(fingerprint(cycle)).second) missed.add(cycle);
+      if (missed.size() > 0 && search.work() > kReviewWorkPerArc * num_arcs()) break;
     }
     return missed;
   }
 
-  /// Frees the heuristics' memory once nothing is left to do.
-  void release_if_done() {
-    if (is_solved() && best_.minimal) work_.reset();
-  }
-
  private:
-  // For each arc, on a graph far larger than the caches.
-  static constexpr double kSetupSeconds = 1e-7;
-  // Trades the time spent on rounding against how soon a tight bound is met.
+  // Rounding the cover more often meets a tight bound sooner, but takes time from the packing.
   static constexpr int kRoundsPerRounding = 4;
-  // A cover cannot rival annealing until its bound is this share of the best cost.
-  static constexpr double kTelling = 0.6;
-  static constexpr int kCloseBits = 4;  // a close bound is within 1/16
-  // A component is deep if its cut arcs are this rare. Its cycles are then long, which defeats
-  // annealing: it needs rotations, and more of the longer searches for cycles.
-  static constexpr std::size_t kArcsPerCutArc = 16;
-  static constexpr std::uint64_t kRotationWork = 2000;  // for each arc
-  static constexpr std::uint64_t kDeepBoundWork = 3;    // times that of other components
-  // Search work in one review, for each arc: trades its time against the number of reviews.
-  static constexpr std::uint64_t kReviewWork = 1000;
-  // Rounded costs are scaled afresh once the best cost has lost this many bits.
-  static constexpr int kRescaleBits = 8;
+  // A rounded cover cannot rival annealing until its bound is this share of the best cost.
+  static constexpr double kMinBoundShare = 0.6;
+  // Annealing is steered by the cover once the gap is within the best cost over 2^kCloseBits.
+  static constexpr int kCloseBits = 4;
+  // A deep component gets this many times the work on its bound, because its cycles are long.
+  static constexpr std::uint64_t kDeepBoundWork = 3;
+  // A review that searches longer finds more rows, so that fewer programs have to be solved.
+  static constexpr std::uint64_t kReviewWorkPerArc = 1000;
 
+  /// All that depends on one scaling of the costs.
   struct Workspace {
-    HugeInt upper{0};  // when the kernel was scaled
-    int shift = 0;
-    Kernel kernel;
-    std::unique_ptr<Moves> moves;
+    std::shared_ptr<const Improver> improver;
+    std::shared_ptr<const Moves> moves;
     std::unique_ptr<CyclePacking> packing;
     int rounds = 0;
   };
 
-  [[nodiscard]] bool is_deep(std::size_t cut_arcs) const {
-    return cut_arcs * kArcsPerCutArc <= num_arcs();
-  }
+  class AnnealingChain final : public Chain {
+   public:
+    AnnealingChain(ComponentSearch& search, bool leads)
+        : search_(&search),
+          improver_(search.work_->improver),
+          moves_(search.work_->moves),
+          best_(search.best_),
+          random_(search.split_random()),
+          leads_(leads) {}
 
-  const Kernel& kernel() {
-    if (work_ && (work_->shift == 0 || (work_->upper >> kRescaleBits) < upper_)) {
-      return work_->kernel;
-    }
-    work_ = std::make_unique<Workspace>();
-    work_->upper = upper_;
-    work_->kernel = component_->scaled(upper_, work_->shift);
-    return work_->kernel;
-  }
+    void catch_up() override { best_ = search_->best_; }
 
-  /// Keeps an order that is allowed and no worse, but never gives up a minimal one for another
-  /// kind.
-  void offer(Candidate candidate, Context& context) {
-    if (best_.minimal && !candidate.minimal) return;
-    const std::optional<HugeInt> cost = component_->cost_of(candidate.ranks, context);
-    if (!cost || (!best_.ranks.empty() && *cost > upper_)) return;
-    best_ = std::move(candidate);
-    upper_ = *cost;
-  }
-
-  /// Rotates a minimal order for as long as that pays, and keeps it minimal.
-  [[nodiscard]] Candidate rotated(Candidate order, const Deadline& deadline,
-                                  Context& context) const {
-    const Kernel& scaled = work_->kernel;
-    const std::size_t cut = cut_arcs(scaled.edges(), order.ranks, context).size();
-    if (!order.minimal || !is_deep(cut)) return order;
-    std::uint64_t work = kRotationWork * num_arcs();
-    while (can_start(deadline)) {
-      std::optional<Ranks> ranks;
-      finishes_by(deadline, context,
-                  [&](Context& c) { ranks = rotate(scaled, order.ranks, work, c); });
-      if (!ranks) break;
-      Candidate next = make_minimal(scaled, *ranks, deadline, context);
-      if (!next.minimal || !component_->cost_of(next.ranks, context)) break;
-      order = std::move(next);
-    }
-    return order;
-  }
-
-  /// A minimal order as good as both, or the better of those that are minimal.
-  [[nodiscard]] Candidate better_of(const Candidate& old, const Candidate& fresh,
-                                    const Deadline& deadline, Context& context) const {
-    if (!fresh.minimal) return old;
-    const Kernel& scaled = work_->kernel;
-    const auto price = [&](const Ranks& ranks) {
-      constexpr std::int64_t kForbidden = std::numeric_limits<std::int64_t>::max();
-      return cost_of(scaled, ranks, context).value_or(kForbidden);
-    };
-    if (can_start(deadline)) {
-      const Ranks child = recombine(scaled, old.ranks, fresh.ranks, context);
-      if (price(child) < std::min(price(old.ranks), price(fresh.ranks))) {
-        Candidate minimal = make_minimal(scaled, child, deadline, context);
-        if (minimal.minimal) return minimal;
+    void run(const Schedule& schedule, const Deadline& deadline, Context& context) override {
+      if (leads_ && runs_++ % 2 == 1 && search_->cover_is_close()) {
+        return search_->anneal_near_cover(schedule, deadline, context);
       }
+      const Kernel& kernel = improver_->kernel();
+      const Ranks ranks =
+          anneal(kernel, *moves_, best_.ranks, schedule, Random(random_.next()), context);
+      const Solution fresh = improver_->rotated(
+          feedback::make_minimal(kernel, ranks, deadline, context), deadline, context);
+      best_ = improver_->better_of(best_, fresh, deadline, context);
     }
-    return price(fresh.ranks) <= price(old.ranks) ? fresh : old;
+
+    void hand_in(const Deadline& deadline, Context& context) override {
+      search_->absorb(best_, deadline, context);
+    }
+
+   private:
+    ComponentSearch* search_;
+    std::shared_ptr<const Improver> improver_;
+    std::shared_ptr<const Moves> moves_;
+    Solution best_;
+    Random random_;
+    bool leads_;
+    unsigned runs_ = 0;
+  };
+
+  [[nodiscard]] Random split_random() { return Random(random_.next()); }
+  [[nodiscard]] const Kernel& kernel() const { return work_->improver->kernel(); }
+
+  /// Makes sure that there is a workspace, and that its costs are fine enough.
+  void rescale_if_needed() {
+    if (work_ && !work_->improver->is_too_coarse(upper())) return;
+    work_ = std::make_unique<Workspace>();
+    work_->improver = std::make_shared<Improver>(*component_, upper());
+  }
+
+  /// Prepares the kernel for annealing, and says whether there was time for that.
+  bool lay_out_moves(const Deadline& deadline, Context& context) {
+    if (!can_start(deadline)) return false;
+    rescale_if_needed();
+    return work_->moves || finishes_by(deadline, context, [&](Context& timed) {
+             work_->moves = std::make_shared<Moves>(kernel(), timed);
+           });
+  }
+
+  /// Keeps an order that is allowed and no worse, unless it would replace a minimal order by one
+  /// that is not.
+  void offer(Solution order, Context& context) {
+    if (best_.minimal && !order.minimal) return;
+    const std::optional<HugeInt> cost = component_->cost_of(order.ranks, context);
+    if (!cost || (!best_.ranks.empty() && *cost > upper())) return;
+    best_ = std::move(order);
+    set_upper(*cost);
+  }
+
+  /// Takes over the parts of a minimal order that are better than those of the best one.
+  void absorb(const Solution& order, const Deadline& deadline, Context& context) {
+    if (!component_->cost_of(order.ranks, context)) return;
+    const Solution previous = best_;
+    offer(order, context);
+    offer(work_->improver->better_of(previous, order, deadline, context), context);
   }
 
   void follow_cover(std::span<const double> cover, const Deadline& deadline, Context& context) {
-    Candidate rounded = round_cover(work_->kernel, cover, best_.ranks, random_, deadline, context);
-    absorb(rotated(std::move(rounded), deadline, context), deadline, context);
+    Solution rounded = round_cover(kernel(), cover, best_.ranks, random_, deadline, context);
+    absorb(work_->improver->rotated(std::move(rounded), deadline, context), deadline, context);
+  }
+
+  [[nodiscard]] bool cover_is_close() const {
+    return work_->packing && kernel().budgets.empty() &&
+           upper() - lower() <= (upper() >> kCloseBits);
+  }
+
+  /// Makes one run on costs that favour the arcs of the cover.
+  void anneal_near_cover(const Schedule& schedule, const Deadline& deadline, Context& context) {
+    const Kernel cheaper = discounted(kernel(), work_->packing->cover(), random_.uniform());
+    const Ranks ranks =
+        anneal(cheaper, Moves(cheaper, context), best_.ranks, schedule, split_random(), context);
+    absorb(feedback::make_minimal(kernel(), ranks, deadline, context), deadline, context);
   }
 
   std::unique_ptr<Component> component_;
   Random random_;
-  Candidate best_;
-  HugeInt upper_{0};
-  HugeInt lower_;
+  Solution best_;
   std::unique_ptr<Workspace> work_;
-  double restore_seconds_ = 0;
+  double seconds_to_make_minimal_ = 0;
 };
 
 }  // namespace cyclekit::feedback

@@ -11,6 +11,7 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <type_traits>
 
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
@@ -19,10 +20,16 @@
 
 namespace cyclekit::feedback {
 
-/// By vertex: its place in an order, from 0.
+/// An order of the vertices, given as the place of each one, from 0.
 using Ranks = Buffer<Vertex>;
 
-/// As a cost, an arc that may not be cut; as a budget, none.
+/// An order, and whether it is known to be minimal: no arc that it cuts can be put back.
+struct Solution {
+  Ranks ranks;
+  bool minimal = false;
+};
+
+/// The cost of a protected arc, which may not be cut, and the budget of a vertex that has none.
 inline constexpr int kUnlimited = -1;
 
 template <class Cost>
@@ -40,6 +47,16 @@ bool within_budget(const Cost& load, const Cost& budget) {
   return is_unlimited(budget) || load <= budget;
 }
 
+/// Returns the value or 0, without a branch that would be mispredicted.
+template <class Cost>
+Cost only_if(bool condition, const Cost& value) {
+  if constexpr (std::is_class_v<Cost>) {
+    return condition ? value : Cost{0};
+  } else {
+    return value & -Cost{condition};
+  }
+}
+
 /// What a solution may not do.
 struct Constraints {
   Buffer<EdgeId> protected_arcs;
@@ -48,7 +65,7 @@ struct Constraints {
   Buffer<std::uint64_t> budget_words;
   std::size_t words_per_budget = 1;
 
-  /// By vertex, or empty.
+  /// Returns the budget of each vertex, or none at all if there are none.
   template <class Cost>
   [[nodiscard]] Buffer<Cost> budgets() const {
     Buffer<Cost> budgets(budget_words.size() / words_per_budget, Cost{0});
@@ -73,7 +90,7 @@ inline void check_problem(const Digraph& graph, const Constraints& constraints) 
   }
 }
 
-/// The bits of any sum of the graph's weights.
+/// Returns the number of bits that suffice for any sum of the graph's weights.
 inline int total_bits(const Digraph& graph) {
   return graph.weights().bits() + bits_of(graph.num_edges());
 }
@@ -89,7 +106,7 @@ struct Network {
 
   [[nodiscard]] EdgeId num_arcs() const { return static_cast<EdgeId>(tails.size()); }
   [[nodiscard]] EdgeList edges() const { return {num_vertices, tails, heads}; }
-  [[nodiscard]] bool is_locked(EdgeId arc) const { return is_unlimited(costs[arc]); }
+  [[nodiscard]] bool is_protected(EdgeId arc) const { return is_unlimited(costs[arc]); }
   [[nodiscard]] bool has_budget(Vertex v) const {
     return !budgets.empty() && !is_unlimited(budgets[v]);
   }
@@ -109,7 +126,7 @@ struct Network {
   }
 };
 
-/// The graph's weights must be at least 0.
+/// Returns the graph, whose weights must be at least 0, as a network with the same arc ids.
 template <class Cost>
 Network<Cost> make_network(const Digraph& graph, const Constraints& constraints, Context& context) {
   const EdgeList edges = graph.edges();
@@ -124,7 +141,7 @@ Network<Cost> make_network(const Digraph& graph, const Constraints& constraints,
   return network;
 }
 
-/// The arcs that an order cuts, in rising order.
+/// Returns the arcs that an order cuts, in rising order.
 inline Buffer<EdgeId> cut_arcs(const EdgeList& edges, const Ranks& ranks, Context& context) {
   Buffer<EdgeId> cut(std::size_t{edges.num_edges()} + 1);
   std::size_t count = 0;
@@ -135,13 +152,13 @@ inline Buffer<EdgeId> cut_arcs(const EdgeList& edges, const Ranks& ranks, Contex
   return {cut.begin(), cut.begin() + static_cast<std::ptrdiff_t>(count)};
 }
 
-/// The cost of an order, or nothing if it breaks a constraint.
+/// Returns the cost of an order, or nothing if it breaks a constraint.
 template <class Cost>
 std::optional<Cost> cost_of(const Network<Cost>& network, const Ranks& ranks, Context& context) {
   Cost total{0};
   Buffer<Cost> loads(network.budgets.size(), Cost{0});
   for (const EdgeId arc : cut_arcs(network.edges(), ranks, context)) {
-    if (network.is_locked(arc)) return std::nullopt;
+    if (network.is_protected(arc)) return std::nullopt;
     total += network.costs[arc];
     const Vertex head = network.heads[arc];
     if (!network.has_budget(head)) continue;
@@ -151,21 +168,21 @@ std::optional<Cost> cost_of(const Network<Cost>& network, const Ranks& ranks, Co
   return total;
 }
 
-/// For solvers that were promised constraints that can be met, and find that they cannot.
+/// A solver that was promised feasible constraints calls this if it finds that they are not.
 [[noreturn]] inline void refuse_constraints() {
   throw InputError("the protected arcs and the budgets leave no solution");
 }
 
+/// The costs of a kernel add up to less than 2^kKernelBits, so that a double holds any sum exactly.
 inline constexpr int kKernelBits = 50;
 
-/// What the heuristics work on: one component of a reduced network. Its costs and budgets are
-/// scaled, rounding down, until the costs add up to less than 2^kKernelBits, so doubles hold any
-/// sum.
+/// What the heuristics work on: one component of a reduced network, with its costs and budgets
+/// divided by 2^shift and rounded down.
 struct Kernel : Network<std::int64_t> {
-  bool rounded = false;
+  int shift = 0;
 
-  /// What cutting an arc takes from a budget, rounded up.
-  [[nodiscard]] std::int64_t load(EdgeId arc) const { return costs[arc] + (rounded ? 1 : 0); }
+  /// Returns what cutting an arc takes from a budget, rounded up.
+  [[nodiscard]] std::int64_t load(EdgeId arc) const { return costs[arc] + (shift > 0 ? 1 : 0); }
 };
 
 }  // namespace cyclekit::feedback

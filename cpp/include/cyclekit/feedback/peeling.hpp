@@ -83,7 +83,7 @@ class Peeling {
   // Most vertices fall below the peak without ever entering it.
   static constexpr std::size_t kWindows = 32;
   static constexpr std::size_t kSampleSize = 512;  // loads from which the next window is chosen
-  static constexpr int kPlaced = -1;               // as a load
+  static constexpr int kPlaced = -1;               // the load of a vertex that has its place
 
   [[nodiscard]] bool is_allowed(Vertex v) const {
     return (protected_in_degree_.empty() || protected_in_degree_[v] == 0) &&
@@ -124,7 +124,7 @@ class Peeling {
     }
   }
 
-  /// Places the allowed vertex of least load; false if there is none.
+  /// Places the allowed vertex of least load, and says whether there was one.
   bool raise_peak() {
     while (true) {
       for (; !heap_.empty(); heap_.pop()) {
@@ -174,7 +174,7 @@ class Peeling {
 
 }  // namespace detail
 
-/// The graph's weights must be at least 0.
+/// Returns the order with the least peak. The graph's weights must be at least 0.
 inline MinMax peel(const Digraph& graph, const Constraints& constraints, Context& context) {
   check_problem(graph, constraints);
   return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
@@ -182,13 +182,13 @@ inline MinMax peel(const Digraph& graph, const Constraints& constraints, Context
   });
 }
 
-/// On the scale of `Column::get`.
+/// What a set of arcs weighs, on the scale of `Column::get`.
 struct Totals {
   HugeInt weight;
   HugeInt largest_load;  ///< the most weight that enters one vertex
 };
 
-/// Of distinct arcs.
+/// Adds up the weights of these arcs, which must be distinct.
 inline Totals totals_of(const Digraph& graph, std::span<const EdgeId> arcs, Context& context) {
   return with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
     Buffer<Cost> loads(std::size_t{graph.num_vertices()} + 1, Cost{0});

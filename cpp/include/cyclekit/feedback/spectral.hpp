@@ -3,8 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "cyclekit/feedback/network.hpp"
@@ -32,15 +34,16 @@ auto with_network(const Digraph& graph, const Constraints& constraints, Context&
   return task(make_network<HugeInt>(graph, constraints, context));
 }
 
-/// The weight cut into v is a knapsack whose profit is that weight times x at the tails.
+/// Chooses a row's arcs to cut. That is a knapsack problem, in which an arc's profit is its weight
+/// times the eigenvector's entry at its tail.
 template <class Cost>
-void choose_best(const Network<Cost>& network, const Cost& budget, Real accuracy,
+void choose_best(const Network<Cost>& network, const Cost& budget, double accuracy,
                  const RowEntries& entries, std::vector<bool>& cut, Ticker& ticker) {
   std::vector<Item<Cost>> items;
   std::vector<std::size_t> places;
   for (std::size_t k = 0; k < entries.size(); ++k) {
     const auto [value, arc] = entries[k];
-    if (network.is_locked(arc) || !within_budget(network.costs[arc], budget)) continue;
+    if (network.is_protected(arc) || !within_budget(network.costs[arc], budget)) continue;
     items.push_back({network.costs[arc], value});
     places.push_back(k);
   }
@@ -50,18 +53,19 @@ void choose_best(const Network<Cost>& network, const Cost& budget, Real accuracy
   for (std::size_t k = 0; k < places.size(); ++k) cut[places[k]] = taken[k];
 }
 
-/// The paper's rule. It empties a row whenever that is possible, which is all that radius 0 needs.
+/// Chooses them by the paper's rule. That empties a row whenever that is possible, which is all
+/// that radius 0 needs.
 template <class Cost>
 void choose_greedily(const Network<Cost>& network, Cost room, const RowEntries& entries,
                      std::vector<bool>& cut) {
   for (std::size_t k = 0; k < entries.size(); ++k) {
     const EdgeId arc = entries[k].second;
-    cut[k] = !network.is_locked(arc) && network.costs[arc] <= room;
+    cut[k] = !network.is_protected(arc) && network.costs[arc] <= room;
     if (cut[k]) room -= network.costs[arc];
   }
 }
 
-/// The least load with which a vertex of the set can come first in it; unlimited if none can.
+/// Returns the least load with which a vertex can come first in the set, or unlimited if none can.
 template <class Cost>
 Cost least_first_load(const Network<Cost>& network, const std::vector<Vertex>& set,
                       Context& context) {
@@ -81,7 +85,7 @@ Cost least_first_load(const Network<Cost>& network, const std::vector<Vertex>& s
   return least;
 }
 
-/// Bisection on the most that a vertex may lose. Each trial moves its end of the interval on to a
+/// Bisects on the most that a vertex may lose. Each trial moves its end of the interval on to a
 /// load that it proves, so weights of any width take few trials.
 template <class Cost>
 MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context& context) {
@@ -115,9 +119,22 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
   return result;
 }
 
+/// Returns the double with the fewest binary digits that an iteration's upper bound may stand for,
+/// so that a radius of 6 is reported as 6.
+inline double simplest_within(double upper, double accuracy) {
+  constexpr double kRoundingError = 1e-15;  // the upper bound itself may be this much too low
+  const double highest = std::min(upper * (1 + kRoundingError), std::numeric_limits<double>::max());
+  for (int dropped = std::numeric_limits<double>::digits - 1; dropped > 0; --dropped) {
+    const auto value =
+        std::bit_cast<double>(std::bit_cast<std::uint64_t>(highest) >> dropped << dropped);
+    if (value > upper * (1 - accuracy)) return value;
+  }
+  return upper;
+}
+
 }  // namespace detail
 
-/// The same optimum as `peel`, with a witness of the same kind.
+/// Returns the same optimum as `peel`, with a witness of the same kind.
 inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constraints,
                                Context& context) {
   check_problem(graph, constraints);
@@ -126,14 +143,15 @@ inline MinMax spectral_min_max(const Digraph& graph, const Constraints& constrai
   });
 }
 
-/// The least spectral radius of the weighted adjacency matrix, and the arcs whose loss gives it.
+/// Returns the least spectral radius of the weighted adjacency matrix, and the arcs whose loss
+/// gives it.
 inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& constraints,
                                        Context& context) {
   check_problem(graph, constraints);
   return detail::with_network(
       graph, constraints, context, [&]<class Cost>(const Network<Cost>& network) {
         Ticker ticker(context);
-        Real accuracy = 0;
+        double accuracy = 0;
         const auto choose = [&](Vertex v, const detail::RowEntries& entries,
                                 std::vector<bool>& cut) {
           const Cost budget = network.has_budget(v) ? network.budgets[v] : Cost{kUnlimited};
@@ -141,9 +159,10 @@ inline LeastRadius min_spectral_radius(const Digraph& graph, const Constraints& 
         };
         detail::SpectralDescent descent(graph, /*decide=*/false, choose, context);
         accuracy = descent.accuracy();
-        LeastRadius result{static_cast<double>(descent.minimise()), {}, {}};
+        const auto radius = static_cast<double>(descent.minimise());
+        LeastRadius result{detail::simplest_within(radius, accuracy), {}, {}};
         for (const Real entry : descent.block_vectors()) {
-          result.potentials.push_back(static_cast<double>(std::log(entry)));
+          result.potentials.push_back(log(entry));
         }
         for (EdgeId arc = 0; arc < graph.num_edges(); ++arc) {
           if (descent.cut()[arc]) result.cut.push_back(arc);

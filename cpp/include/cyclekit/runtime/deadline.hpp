@@ -1,6 +1,7 @@
-// Time limits.
+// Deadlines, and a way to abandon a step that misses one.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
@@ -22,7 +23,7 @@ class Deadline {
   [[nodiscard]] double seconds_left() const { return std::max(moment_ - now(), 0.0); }
   [[nodiscard]] bool passed() const { return is_finite() && now() >= moment_; }
 
-  /// When a share, above 0, of the time that is left will have gone.
+  /// Returns the moment when this share, which is above 0, of the remaining time has gone.
   [[nodiscard]] Deadline share(double fraction) const { return after(fraction * seconds_left()); }
   [[nodiscard]] Deadline plus(double seconds) const { return Deadline(moment_ + seconds); }
 
@@ -36,6 +37,13 @@ class Deadline {
 
   double moment_ = std::numeric_limits<double>::infinity();
 };
+
+/// Says whether a step on this many arcs can be set up in time. That takes a few passes over them,
+/// which no deadline interrupts.
+inline bool leaves_time_for(std::uint64_t arcs, const Deadline& deadline) {
+  constexpr double kSetupSecondsPerArc = 1e-7;  // on a graph far larger than the caches
+  return deadline.seconds_left() > kSetupSecondsPerArc * static_cast<double>(arcs);
+}
 
 /// Calls `step(context)` on this thread and says whether it ran to its end. A poll of that context
 /// abandons the step, by an exception, soon after the deadline.

@@ -13,17 +13,11 @@
 
 #include "cyclekit/feedback/anneal/moves.hpp"
 #include "cyclekit/feedback/anneal/sparse_order.hpp"
-#include "cyclekit/feedback/network.hpp"
+#include "cyclekit/feedback/cover_search.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/runtime/deadline.hpp"
 
 namespace cyclekit::feedback {
-
-struct Schedule {
-  double sweeps = 0;  ///< moves of each vertex
-  Deadline deadline;  ///< the cooling speeds up to end by then
-  double heat = 1;    ///< where it starts: 0 at the final temperature, 1 at the usual one
-};
 
 namespace detail {
 
@@ -85,7 +79,7 @@ class Cooling {
     halvings_ = schedule.heat * rough_log2(hot / cold_);
   }
 
-  /// The best order met.
+  /// Cools the order down, and returns the best that it was on the way.
   template <class Order>
   Ranks run(Order order) const {
     const double seconds = schedule_.deadline.seconds_left();
@@ -114,11 +108,11 @@ class Cooling {
   }
 
  private:
-  // Sweeps between two readings of the order, each of which costs about two, and between two
-  // changes of the favoured end.
+  // After this many sweeps the order is read and priced, which takes as long as two sweeps, and the
+  // favoured end of a gap changes (see sparse_order.hpp).
   static constexpr std::uint64_t kSweepsPerPhase = 8;
-  // Temperatures, in units of a heavy and of a middling cost. Hotter only scrambles the order, and
-  // colder freezes it. The last sweep takes no step uphill.
+  // A run starts at kHot times a heavy cost and ends at kCold times a middling one. Hotter only
+  // scrambles the order, and colder freezes it. The last sweep, at kQuench, takes no step uphill.
   static constexpr double kHot = 0.33;
   static constexpr double kCold = 0.08;
   static constexpr double kQuench = 0.01;
@@ -127,7 +121,7 @@ class Cooling {
   // Orders from before this point are seldom the best, so they are not priced.
   static constexpr double kLateProgress = 0.5;
 
-  // Piecewise linear, because the C library's log2 and exp2 differ between processors.
+  // These are piecewise linear, because the C library's log2 and exp2 differ between processors.
   static double rough_log2(double value) {
     int exponent = 0;
     const double mantissa = std::frexp(value, &exponent);
@@ -154,7 +148,8 @@ class Cooling {
 
 }  // namespace detail
 
-/// Anneals from `start`, which meets the constraints; so does the result, which may cost more.
+/// Anneals from `start`, which must meet the constraints. The result meets them too, but it may
+/// cost more.
 inline Ranks anneal(const Kernel& kernel, const Moves& moves, const Ranks& start,
                     const Schedule& schedule, Random random, Context& context) {
   const detail::Cooling cooling(kernel, moves, start, schedule, context);

@@ -1,4 +1,15 @@
-// A kernel's neighbourhoods, laid out for annealing.hpp. Any number of runs may share them.
+// A kernel's arcs, laid out so that annealing can price the places of a vertex quickly.
+//
+// To move a vertex, annealing needs the positions of its neighbours, and what it costs to be before
+// or behind each. There are three layouts:
+//
+//   dense     A matrix with the change of cost for every pair of vertices.
+//   batches   Sixteen vertices of like degree that share no arc. Their moves do not affect each
+//             other, so they are made at once, one in each lane of a vector.
+//   singles   A plain list of arcs for each other vertex: those of high degree, and those that a
+//             budget ties to their neighbours.
+//
+// Nothing here changes after it is built, so any number of runs may share it.
 #pragma once
 
 #include <algorithm>
@@ -16,16 +27,17 @@
 namespace cyclekit::feedback {
 
 inline constexpr std::size_t kBatchSize = 16;
-/// Trades the square of the degree, over 16 lanes, against a sort for each vertex.
+/// A batch takes time in the square of its degree. Beyond this, sorting for each vertex is faster.
 inline constexpr std::size_t kMaxBatchDegree = 96;
 
-/// Tables of variates. A move reads a run of them from a random offset.
+/// Tables of random numbers. A move reads a run of them from a random offset, which is far cheaper
+/// than drawing each.
 struct Variates {
   static constexpr std::size_t kOffsets = 4096;
   static constexpr std::size_t kSize = kOffsets + (kBatchSize * (kMaxBatchDegree + 1));
   static constexpr int kUniformBits = 7;
 
-  std::array<float, kSize> gumbel{};  // negated, for a minimum
+  std::array<float, kSize> gumbel{};  // negated, because moves seek a minimum
   std::array<std::int32_t, kSize> uniform{};
 
   static const Variates& get() {
@@ -43,13 +55,14 @@ struct Variates {
 };
 
 /// One arc of each vertex of a batch: its other end, and its cost with the vertex on either side.
-struct Row {
+struct BatchRow {
   std::array<Vertex, kBatchSize> neighbor;
   std::array<float, kBatchSize> cost_before;
   std::array<float, kBatchSize> cost_after;
 };
 
-/// Vertices that share no arc. Vertex n pads the neighbours, and n + 1 the vertices.
+/// Vertices that share no arc. Unused places hold the dummy n among the neighbours, and the dummy
+/// n + 1 among the vertices.
 struct Batch {
   std::array<Vertex, kBatchSize> vertices;
   std::size_t first_row;
@@ -81,24 +94,24 @@ class Moves {
     return std::span(links_).subspan(link_ranges_[single][0], link_ranges_[single][1]);
   }
 
-  /// For a dense kernel, and then nothing else: the `Link::change` of each pair, row by row.
+  /// The `Link::change` of each pair, row by row. A kernel has either this or batches and singles.
   Buffer<std::int64_t> changes;
   Buffer<Batch> batches;
-  Buffer<Row> rows;
+  Buffer<BatchRow> rows;
   std::vector<Vertex> singles;
-  bool constrained = false;        ///< whether any single has a budget or a locked arc
+  bool constrained = false;        ///< whether any single has a budget or a protected arc
   std::int64_t middling_cost = 1;  ///< the median of the costs above 0
   std::int64_t heavy_cost = 1;     ///< their 95th percentile
 
  private:
   // Up to this many pairs of vertices for each arc, a scan of all vertices beats a sort of some.
   static constexpr std::uint64_t kPairsPerArc = 8;
-  // How far to look for the members of a batch: trades full batches against the time to form them.
+  // Looking further for the members of a batch fills it better, but takes longer.
   static constexpr Vertex kLookAhead = 256;
-  // A batch pays if it fills a lane for each this much of its degree.
+  // A batch is faster than singles if its degree is at most this many times its members.
   static constexpr std::size_t kDegreePerLane = 12;
-  // Above any sum of costs, yet a batch's sum of these is finite.
-  static constexpr float kLockedCost = 1e30F;
+  // This is above any sum of real costs, and yet small enough that a batch's sum stays finite.
+  static constexpr float kProtectedCost = 1e30F;
 
   void measure_costs(const Kernel& kernel) {
     Buffer<std::int64_t> costs;
@@ -171,24 +184,24 @@ class Moves {
       const EdgeId arc = lists.edge_ids[slot];
       const std::int64_t cost = kernel.costs[arc];
       links_.push_back({lists.neighbors[slot], arc, kernel.tails[arc] == v ? cost : -cost});
-      constrained = constrained || kernel.is_locked(arc) || kernel.has_budget(v);
+      constrained = constrained || kernel.is_protected(arc) || kernel.has_budget(v);
     }
   }
 
   void add_batch(const Kernel& kernel, const Adjacency& lists, std::span<const Vertex> members) {
     Batch batch{{}, rows.size(), lists.degree(members.front())};
     batch.vertices.fill(kernel.num_vertices + 1);
-    Row padding{};
+    BatchRow padding{};
     padding.neighbor.fill(kernel.num_vertices);
     rows.resize(rows.size() + batch.degree, padding);
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       const Vertex v = batch.vertices[lane] = members[lane];
       for (EdgeId k = 0; k < lists.degree(v); ++k) {
         const EdgeId arc = lists.edge_ids[lists.begin(v) + k];
-        Row& row = rows[batch.first_row + k];
+        BatchRow& row = rows[batch.first_row + k];
         row.neighbor[lane] = lists.neighbors[lists.begin(v) + k];
         (kernel.tails[arc] == v ? row.cost_after : row.cost_before)[lane] =
-            kernel.is_locked(arc) ? kLockedCost : static_cast<float>(kernel.costs[arc]);
+            kernel.is_protected(arc) ? kProtectedCost : static_cast<float>(kernel.costs[arc]);
       }
     }
     batches.push_back(batch);

@@ -43,12 +43,13 @@ class Rotation {
         excess_[kernel.tails[arc]] -= kernel.costs[arc];
       } else {
         residual_[slot] =
-            kernel.is_locked(arc) ? std::int64_t{1} << kKernelBits : kernel.costs[arc];
+            kernel.is_protected(arc) ? std::int64_t{1} << kKernelBits : kernel.costs[arc];
       }
     });
   }
 
-  /// Pushes all the flow that can arrive, unless that takes more than `work`, which it lowers.
+  /// Pushes all the flow that can arrive, and says whether `work` sufficed. It subtracts what it
+  /// uses.
   bool run(std::uint64_t& work) {
     while (relabel_all()) {
       const std::uint64_t spent = lists_.num_slots() + discharge(lists_.num_slots());
@@ -85,7 +86,8 @@ class Rotation {
     return !active_.empty();
   }
 
-  /// Returns the work done, which is about `work` at most.
+  /// Pushes flow from the active vertices for about `work` steps at most, and returns how many it
+  /// took.
   std::uint64_t discharge(std::uint64_t work) {
     std::uint64_t done = 0;
     for (; !active_.empty() && done < work; active_.pop_front()) {
@@ -126,8 +128,8 @@ class Rotation {
 
 }  // namespace detail
 
-/// A cheaper order that cuts no locked arc, if one is found within `work`, which it lowers. Budgets
-/// are ignored.
+/// Returns a cheaper order that cuts no protected arc, if it finds one within `work`, from which it
+/// subtracts what it uses. Budgets are ignored.
 inline std::optional<Ranks> rotate(const Kernel& kernel, const Ranks& ranks, std::uint64_t& work,
                                    Context& context) {
   detail::Rotation rotation(kernel, ranks, context);

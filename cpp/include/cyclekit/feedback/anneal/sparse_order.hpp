@@ -95,7 +95,7 @@ class SparseOrder {
     }
   }
 
-  /// Also restores the room between the positions, so call it every few sweeps.
+  /// Returns the order. It also restores the room between positions, so call it every few sweeps.
   const Ranks& read_ranks() {
     keys_.resize(ranks_.size());
     for (Vertex v = 0; v < keys_.size(); ++v) keys_[v] = key_of(v, v);
@@ -130,7 +130,7 @@ class SparseOrder {
   [[gnu::always_inline]] void move_lanes(const Batch& batch, std::size_t lane, std::uint64_t draw) {
     using Ints = Vector<std::int32_t, kWidth>;
     using Floats = Vector<float, kWidth>;
-    const Row* rows = &moves_->rows[batch.first_row];
+    const BatchRow* rows = &moves_->rows[batch.first_row];
     const float* noise = &variates_->gumbel[(draw % Variates::kOffsets) + lane];
     Ints at[kMaxBatchDegree];  // std::array would drop the vector attribute
     Floats best = load<kWidth>(noise + (batch.degree * kBatchSize)) * temperature_;
@@ -168,7 +168,8 @@ class SparseOrder {
   static std::size_t jitter_offset(std::uint64_t draw) { return (draw >> 20) % Variates::kOffsets; }
   static std::size_t end_offset(std::uint64_t draw) { return (draw >> 40) % Variates::kOffsets; }
 
-  /// Near one end, with a jitter that orders the vertices that choose the same one.
+  /// Returns a position near one end of the gap. The jitter separates vertices that choose the
+  /// same.
   template <class Ints>
   [[nodiscard, gnu::always_inline]] Ints place_in_gap(Ints low, Ints high, Ints jitter,
                                                       Ints end) const {
@@ -210,7 +211,7 @@ class SparseOrder {
     positions_[v] = target;
   }
 
-  /// The first and last gap that break no constraint; the present one is between them.
+  /// Returns the first and the last gap that break no constraint. The present one is between them.
   [[nodiscard]] std::pair<std::size_t, std::size_t> allowed_gaps(
       Vertex v, std::span<const Link> links) const {
     const auto split = std::ranges::partition_point(
@@ -232,7 +233,7 @@ class SparseOrder {
 
   [[nodiscard]] bool can_cut(EdgeId arc, std::int64_t also_cut) const {
     const Vertex head = kernel_->heads[arc];
-    return !kernel_->is_locked(arc) &&
+    return !kernel_->is_protected(arc) &&
            (!kernel_->has_budget(head) || also_cut + kernel_->load(arc) <= room_[head]);
   }
 

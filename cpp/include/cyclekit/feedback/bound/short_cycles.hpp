@@ -4,24 +4,30 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <functional>
 #include <limits>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "cyclekit/feedback/network.hpp"
+#include "cyclekit/feedback/bound/cycle_packing.hpp"
+#include "cyclekit/graph/dijkstra_queue.hpp"
 
 namespace cyclekit::feedback {
 
-class ShortCycles {
+class ShortCycles final : public RowSearch {
  public:
-  /// The edges have no loops, and outlive this.
+  /// The edges must have no loops, and outlive this object.
   explicit ShortCycles(const EdgeList& edges)
       : edges_(edges), sides_{Side(out_adjacency(edges)), Side(in_adjacency(edges))} {}
 
-  /// The arcs, in no special order, of the shortest cycle through `root` under positive `lengths`;
-  /// none unless it is shorter than `limit`. Valid until the next call.
+  /// Tries the triangles through the root first, since that is far cheaper where degrees are high.
+  Row violated_row(Element root, std::span<const double> lengths, Ticker& ticker) override {
+    const std::span<const EdgeId> triangle = triangle_through(root, lengths, 1, ticker);
+    return {triangle.empty() ? through(root, lengths, 1, ticker) : triangle};
+  }
+
+  /// Returns the arcs of the shortest cycle through `root` under positive `lengths`, in walking
+  /// order, or none unless it is shorter than `limit`. They are valid until the next call.
   std::span<const EdgeId> through(EdgeId root, std::span<const double> lengths, double limit,
                                   Ticker& ticker) {
     const std::array<Vertex, 2> ends{edges_.targets[root], edges_.sources[root]};
@@ -29,18 +35,18 @@ class ShortCycles {
     const Vertex meeting = meet(lengths, limit - lengths[root], ticker);
     cycle_.clear();
     if (meeting == kNoVertex) return cycle_;
+    for (Vertex v = meeting; v != ends[0]; v = edges_.sources[cycle_.back()]) {
+      cycle_.push_back(sides_[0].parent[v]);
+    }
     cycle_.push_back(root);
-    for (std::size_t k = 0; k < 2; ++k) {
-      for (Vertex v = meeting; v != ends[k];) {
-        const EdgeId arc = sides_[k].parent[v];
-        cycle_.push_back(arc);
-        v = k == 0 ? edges_.sources[arc] : edges_.targets[arc];
-      }
+    std::ranges::reverse(cycle_);
+    for (Vertex v = meeting; v != ends[1]; v = edges_.targets[cycle_.back()]) {
+      cycle_.push_back(sides_[1].parent[v]);
     }
     return cycle_;
   }
 
-  /// The same among triangles, which is far cheaper where degrees are high.
+  /// Does the same among the triangles through `root`.
   std::span<const EdgeId> triangle_through(EdgeId root, std::span<const double> lengths,
                                            double limit, Ticker& ticker) {
     const Adjacency& out = sides_[0].lists;
@@ -65,12 +71,11 @@ class ShortCycles {
     return cycle_;
   }
 
-  /// A measure of the time that all searches took, in arcs scanned.
-  [[nodiscard]] std::uint64_t work() const { return work_; }
+  [[nodiscard]] std::uint64_t work() const override { return work_; }
 
  private:
   static constexpr double kUnreached = std::numeric_limits<double>::infinity();
-  static constexpr std::uint64_t kWorkPerLabel = 8;  // a push and a pop of the heap
+  static constexpr std::uint64_t kWorkPerLabel = 8;  // for a push and a pop of the queue
 
   struct Side {
     explicit Side(Adjacency adjacency)
@@ -81,40 +86,37 @@ class ShortCycles {
     void restart(Vertex start) {
       for (const Vertex v : reached) distance[v] = kUnreached;
       reached.clear();
-      heap.clear();
+      queue.clear();
+      waiting = 0;
       label(start, 0, kNoEdge);
     }
     void label(Vertex v, double length, EdgeId arc) {
       distance[v] = length;
       parent[v] = arc;
       reached.push_back(v);
-      heap.emplace_back(length, v);
-      std::ranges::push_heap(heap, farther);
+      queue.push(length, v);
+      ++waiting;
     }
-    [[nodiscard]] double radius() const { return heap.front().first; }
+    [[nodiscard]] double radius() const { return queue.top().distance; }
 
     Adjacency lists;
     Buffer<double> distance;
     Buffer<EdgeId> parent;
     std::vector<Vertex> reached;
-    std::vector<std::pair<double, Vertex>> heap;
+    DijkstraQueue<double> queue;
+    std::size_t waiting = 0;  // the length of the queue
   };
 
-  static constexpr auto farther = [](const auto& left, const auto& right) {
-    return left.first > right.first;
-  };
-
-  /// A vertex on the shortest path between the two starts, if that is shorter than `best`.
+  /// Returns a vertex on the shortest path between the two starts, if that is shorter than `best`.
   Vertex meet(std::span<const double> lengths, double best, Ticker& ticker) {
     Vertex meeting = kNoVertex;
-    while (!sides_[0].heap.empty() && !sides_[1].heap.empty() &&
+    while (sides_[0].waiting > 0 && sides_[1].waiting > 0 &&
            sides_[0].radius() + sides_[1].radius() < best) {
-      const std::size_t which = sides_[0].heap.size() > sides_[1].heap.size() ? 1 : 0;
+      const std::size_t which = sides_[0].waiting > sides_[1].waiting ? 1 : 0;
       Side& side = sides_[which];
       const Side& other = sides_[1 - which];
-      const auto [distance, u] = side.heap.front();
-      std::ranges::pop_heap(side.heap, farther);
-      side.heap.pop_back();
+      const auto [distance, u] = side.queue.pop();
+      --side.waiting;
       if (distance > side.distance[u]) continue;
       work_ += side.lists.degree(u);
       ticker.tick(side.lists.degree(u));

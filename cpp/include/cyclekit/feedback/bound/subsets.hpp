@@ -11,10 +11,10 @@
 
 namespace cyclekit::feedback {
 
-/// Bounds the tables, to 2^20 numbers.
+/// The tables have a number for each subset of this many vertices.
 inline constexpr Vertex kMaxSubsetVertices = 20;
 
-/// An optimal order for a network without loops, whose constraints can be met.
+/// Returns an optimal order. The network must have no loops, and its constraints a solution.
 template <class Cost>
 Ranks optimal_order(const Network<Cost>& network, Context& context) {
   using Set = std::uint32_t;
@@ -25,12 +25,12 @@ Ranks optimal_order(const Network<Cost>& network, Context& context) {
   const Vertex half = (n + 1) / 2;
   const Set half_sets = Set{1} << half;
   Buffer<Cost> entering(std::size_t{2} * n * half_sets, Cost{0});
-  Buffer<Set> locked_tails(n, 0);
+  Buffer<Set> protected_tails(n, 0);
   for (EdgeId arc = 0; arc < network.num_arcs(); ++arc) {
     const Vertex u = network.tails[arc];
     const Vertex v = network.heads[arc];
-    if (network.is_locked(arc)) {
-      locked_tails[v] |= Set{1} << u;
+    if (network.is_protected(arc)) {
+      protected_tails[v] |= Set{1} << u;
       continue;
     }
     const Set bit = Set{1} << (u % half);
@@ -48,7 +48,7 @@ Ranks optimal_order(const Network<Cost>& network, Context& context) {
     const Set rest = all ^ placed;
     for (Set choices = rest; choices != 0; choices &= choices - 1) {
       const auto v = static_cast<Vertex>(std::countr_zero(choices));
-      if ((locked_tails[v] & rest) != 0) continue;
+      if ((protected_tails[v] & rest) != 0) continue;
       const Cost* tables = &entering[2 * v * half_sets];
       const Cost load = tables[rest & (half_sets - 1)] + tables[half_sets + (rest >> half)];
       if (network.has_budget(v) && load > network.budgets[v]) continue;

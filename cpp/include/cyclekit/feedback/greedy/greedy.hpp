@@ -17,7 +17,8 @@
 namespace cyclekit::feedback {
 namespace detail {
 
-/// With `kScans` the candidates are in no order, and each choice scans them: O(n^2 + m) in all.
+/// With `kScans` there is no heap, and each choice scans all candidates. That takes O(n^2 + m) in
+/// all, and is faster on dense graphs.
 template <class Cost, bool kScans = false>
 class Greedy {
  public:
@@ -32,7 +33,8 @@ class Greedy {
     free_.reserve(network.num_vertices);
     for (Vertex v = 0; v < network.num_vertices; ++v) {
       State state;
-      for (const ArcEnd<Cost>& end : lists[v]) count(state, end.change, end.leaves, end.locked, 1);
+      for (const ArcEnd<Cost>& end : lists[v])
+        count(state, end.change, end.leaves, end.is_protected, 1);
       states_[v] = state;
       update(v);
       ticker_.tick(lists[v].size() + 1);
@@ -57,11 +59,11 @@ class Greedy {
  private:
   static constexpr std::size_t kArity = 4;  // trades the depth of the heap against its width
 
-  /// Over the arcs to and from vertices that have no place yet.
+  /// A vertex's totals over its arcs to and from the vertices that have no place yet.
   struct State {
     Cost entering{0};
     Cost surplus{0};  // leaving less entering
-    int in_degree = 0, out_degree = 0, locked_in_degree = 0;
+    int in_degree = 0, out_degree = 0, protected_in_degree = 0;
     Vertex heap_index = kNoVertex;
     bool taken = false;
   };
@@ -71,12 +73,12 @@ class Greedy {
   };
 
   /// Adds an arc to a state, or with a `sign` of -1 and its `change` negated takes it out.
-  static void count(State& state, const Cost& change, bool leaves, bool locked, int sign) {
+  static void count(State& state, const Cost& change, bool leaves, bool is_protected, int sign) {
     state.surplus += change;
     state.entering -= only_if(!leaves, change);
     state.out_degree += sign * int{leaves};
     state.in_degree += sign * int{!leaves};
-    if (locked && !leaves) state.locked_in_degree += sign;
+    if (is_protected && !leaves) state.protected_in_degree += sign;
   }
 
   void update(Vertex v) {
@@ -87,7 +89,7 @@ class Greedy {
       return;
     }
     if (state.heap_index == kNoVertex) {
-      if (state.locked_in_degree > 0) return;
+      if (state.protected_in_degree > 0) return;
       if (network_->has_budget(v) && state.entering > network_->budgets[v]) return;
       state.heap_index = static_cast<Vertex>(heap_.size());
       heap_.push_back({state.surplus, v});
@@ -128,11 +130,11 @@ class Greedy {
     for (const ArcEnd<Cost>& end : ends) {
       State& state = states_[end.neighbor];
       if (!kScans && state.taken) continue;
-      count(state, end.change, !end.leaves, end.locked, -1);
-      // A scan needs no news of a surplus, which leaves one branch, and that is seldom taken.
-      const bool news = !kScans || std::min(state.in_degree, state.out_degree) == 0 ||
-                        state.heap_index == kNoVertex;
-      if (news && !state.taken) update(end.neighbor);
+      count(state, end.change, !end.leaves, end.is_protected, -1);
+      // Without a heap a changed surplus needs no update, so this branch is seldom taken.
+      const bool is_stale = !kScans || std::min(state.in_degree, state.out_degree) == 0 ||
+                            state.heap_index == kNoVertex;
+      if (is_stale && !state.taken) update(end.neighbor);
     }
   }
 
@@ -172,7 +174,7 @@ class Greedy {
 
 }  // namespace detail
 
-/// An order for a network without loops, whose constraints can be met.
+/// Returns the greedy order. The network must have no loops, and its constraints a solution.
 template <class Cost>
 Ranks greedy_order(const Network<Cost>& network, Context& context) {
   return detail::Greedy<Cost>(network, Incidence<Cost>(network, context), context).run();

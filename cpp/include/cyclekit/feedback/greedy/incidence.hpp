@@ -4,35 +4,24 @@
 #include <cstddef>
 #include <numeric>
 #include <span>
-#include <type_traits>
 
 #include "cyclekit/feedback/network.hpp"
 
 namespace cyclekit::feedback {
 
-/// The value or 0, without a branch that would be mispredicted.
-template <class Cost>
-Cost only_if(bool condition, const Cost& value) {
-  if constexpr (std::is_class_v<Cost>) {
-    return condition ? value : Cost{0};
-  } else {
-    return value & -Cost{condition};
-  }
-}
-
 /// An arc as one of its ends sees it.
 template <class Cost>
 struct ArcEnd {
-  Cost change;  ///< the cost if the arc leaves, minus that if it enters, and 0 if it is locked
+  Cost change;  ///< the cost if the arc leaves, minus that if it enters, and 0 if it is protected
   Vertex neighbor;
   bool leaves;
-  bool locked;
+  bool is_protected;
 };
 
 template <class Cost>
 class Incidence {
  public:
-  /// For a network without loops. Each list is in the order of the arcs.
+  /// The network must have no loops. Each list is in the order of the arcs.
   Incidence(const Network<Cost>& network, Context& context)
       : offsets_(std::size_t{network.num_vertices} + 2, 0),
         ends_(2 * std::size_t{network.num_arcs()}) {
@@ -45,10 +34,10 @@ class Incidence {
     for_each_index(network.num_arcs(), context, [&](EdgeId arc) {
       const Vertex tail = network.tails[arc];
       const Vertex head = network.heads[arc];
-      const bool locked = network.is_locked(arc);
-      const Cost cost = locked ? Cost{0} : network.costs[arc];
-      ends_[offsets_[tail + 1]++] = {cost, head, true, locked};
-      ends_[offsets_[head + 1]++] = {-cost, tail, false, locked};
+      const bool is_protected = network.is_protected(arc);
+      const Cost cost = is_protected ? Cost{0} : network.costs[arc];
+      ends_[offsets_[tail + 1]++] = {cost, head, true, is_protected};
+      ends_[offsets_[head + 1]++] = {-cost, tail, false, is_protected};
     });
   }
 

@@ -1,4 +1,4 @@
-// The whole of the "greedy" method: the greedy order within the strong components, local moves, and
+// The order of the "greedy" method: the greedy order within the strong components, local moves, and
 // a simple bound. It has none of the set-up of search.hpp, which would take most of its time.
 #pragma once
 
@@ -18,7 +18,8 @@ namespace cyclekit::feedback {
 
 struct QuickOrder {
   Ranks ranks;
-  HugeInt lower{0};  ///< no solution weighs less; on the scale of `Column::get`
+  HugeInt lower{0};             ///< no solution weighs less; on the scale of `Column::get`
+  StrongComponents components;  ///< `ranks` is the order within each, and says nothing across them
 };
 
 namespace detail {
@@ -37,7 +38,7 @@ class LocalMoves {
         last_key_(2 * network.num_vertices),
         keys_(network.num_vertices) {}
 
-  /// Takes and returns the vertices in their order.
+  /// Moves every vertex once. The argument and the result list the vertices in their order.
   Buffer<Vertex> pass(const Buffer<Vertex>& order, Context& context) {
     for (Vertex rank = 0; rank < order.size(); ++rank) keys_[order[rank]] = (2 * rank) + 1;
     room_ = network_->budgets;
@@ -60,13 +61,13 @@ class LocalMoves {
   using Key = std::uint32_t;
   // Up to this degree, trying a place beside each neighbour beats counting into buckets.
   static constexpr std::size_t kSmallDegree = 10;
-  // At most; trades the time of a move against how finely it places the vertex.
+  // A move uses at most this many buckets for each arc. More place the vertex better, but slower.
   static constexpr std::size_t kBucketsPerArc = 2;
 
   void move(Vertex v) {
     const auto ends = (*lists_)[v];
     const Key own = keys_[v];
-    // Costs count from that of the first place.
+    // Each place's cost is counted relative to that of the very first place.
     Cost least{0};
     bool cuts = false;
     for (const ArcEnd<Cost>& end : ends) {
@@ -80,8 +81,8 @@ class LocalMoves {
     Key high = last_key_;
     if (constrained_) {
       for (const ArcEnd<Cost>& end : ends) {
-        if (end.locked && end.leaves) high = std::min(high, keys_[end.neighbor] - 1);
-        if (end.locked && !end.leaves) low = std::max(low, keys_[end.neighbor]);
+        if (end.is_protected && end.leaves) high = std::min(high, keys_[end.neighbor] - 1);
+        if (end.is_protected && !end.leaves) low = std::max(low, keys_[end.neighbor]);
       }
     }
     Key best = own;
@@ -92,7 +93,7 @@ class LocalMoves {
     };
     if (ends.size() <= kSmallDegree) {
       for (const ArcEnd<Cost>& anchor : ends) {
-        // Just before a head, or just behind a tail.
+        // The place is just before the arc's head, or just behind its tail.
         const Key near = keys_[anchor.neighbor];
         const Key key = (anchor.leaves ? std::max(near, Key{1}) - 1 : near + 1) & ~Key{1};
         Cost cost{0};
@@ -119,7 +120,7 @@ class LocalMoves {
     keys_[v] = best;
   }
 
-  /// Books a move of v, and says whether the budgets allow it.
+  /// Updates the room in the budgets for a move of v, and says whether they allow it.
   bool shift_loads(Vertex v, Key from, Key to) {
     const auto ends = (*lists_)[v];
     const auto head = [&](const ArcEnd<Cost>& end) { return end.leaves ? end.neighbor : v; };
@@ -141,8 +142,8 @@ class LocalMoves {
   Buffer<Cost> buckets_;
 };
 
-/// Leaves only the arcs that an order must choose among, and returns the cost of the loops, which
-/// it takes from the budgets.
+/// Removes the loops and the arcs between components. Returns the cost of the loops, which it also
+/// takes from the budgets.
 template <class Cost>
 Cost keep_inner_arcs(Network<Cost>& network, std::span<const Vertex> component, Context& context) {
   Cost loops{0};
@@ -167,7 +168,8 @@ Cost keep_inner_arcs(Network<Cost>& network, std::span<const Vertex> component, 
   return loops;
 }
 
-/// Each component loses an arc, and of two vertices with arcs both ways, all those of one way.
+/// Returns a lower bound. Each component loses at least its lightest arc, and two vertices with
+/// arcs both ways lose all the arcs of one way.
 template <class Cost>
 Cost simple_bound(const Incidence<Cost>& lists, const StrongComponents& parts, Context& context) {
   Cost bound{0};
@@ -175,14 +177,14 @@ Cost simple_bound(const Incidence<Cost>& lists, const StrongComponents& parts, C
   Ticker ticker(context);
   for (Vertex part = 0; part < parts.count(); ++part) {
     Cost lightest{kUnlimited};
-    Cost pairs{0};  // each from both its ends
+    Cost pairs{0};  // each pair is counted at both its vertices
     for (const Vertex v : parts.members(part)) {
       ticker.tick(lists[v].size() + 1);
       for (const ArcEnd<Cost>& end : lists[v]) {
         net[end.neighbor] += end.change;
         const Cost cost = std::max(end.change, -end.change);
         pairs += only_if(end.leaves, cost);
-        if (within_budget(cost, lightest) && !end.locked) lightest = cost;
+        if (within_budget(cost, lightest) && !end.is_protected) lightest = cost;
       }
       // The lighter way is what leaves, less any excess of that over what enters.
       for (const ArcEnd<Cost>& end : lists[v]) {
@@ -197,18 +199,19 @@ Cost simple_bound(const Incidence<Cost>& lists, const StrongComponents& parts, C
 
 }  // namespace detail
 
-/// For constraints that can be met. A pass of moves that is under way at `end_of_moves` is dropped.
+/// The constraints must have a solution. A pass of moves that is under way at `end_of_moves` is
+/// dropped.
 inline QuickOrder quick_order(const Digraph& graph, const Constraints& constraints,
                               const Deadline& end_of_moves, Context& context) {
   // Up to this many pairs of vertices for each arc, scanning for a vertex beats keeping a heap.
   constexpr std::uint64_t kPairsPerArc = 64;
-  // There the order costs little more than a pass of moves, so the passes stop once they have
-  // visited this many arcs for each vertex.
+  // On such a graph the order costs little more than a pass of moves, so the passes stop once they
+  // have visited this many arcs for each vertex.
   constexpr std::uint64_t kVisitsPerVertex = 8;
   constexpr std::uint64_t kMostPasses = 3;
   check_problem(graph, constraints);
-  const StrongComponents parts = strong_components(graph.out(), context);
-  QuickOrder result;
+  QuickOrder result{{}, 0, strong_components(graph.out(), context)};
+  const StrongComponents& parts = result.components;
   Buffer<Vertex> order;
   with_integer(total_bits(graph), [&]<class Cost>(std::type_identity<Cost>) {
     Network<Cost> network = make_network<Cost>(graph, constraints, context);
@@ -228,8 +231,7 @@ inline QuickOrder quick_order(const Digraph& graph, const Constraints& constrain
       for (std::uint64_t pass = 0; pass < passes; ++pass) order = moves.pass(order, timed);
     });
   });
-  result.ranks = invert(
-      sort_by_key(order, parts.count(), context, [&](Vertex v) { return parts.component[v]; }));
+  result.ranks = invert(order);
   return result;
 }
 

@@ -15,7 +15,7 @@ namespace cyclekit::feedback {
 
 class OrderedList {
  public:
-  /// The vertices below n, in rising order.
+  /// Starts with the vertices below n, in rising order.
   explicit OrderedList(Vertex n) : front_(n), back_(n + 1), labels_(n + 2), links_(n + 2) {
     labels_[front_] = 0;
     labels_[back_] = std::numeric_limits<std::uint64_t>::max();
@@ -26,7 +26,7 @@ class OrderedList {
 
   [[nodiscard]] std::uint64_t label(Vertex v) const { return labels_[v]; }
 
-  /// An anchor for `insert_after`, even if v is first.
+  /// Returns what stands before v. It can be passed to `insert_after` even if v is first.
   [[nodiscard]] Vertex previous(Vertex v) const { return links_[v].previous; }
 
   void remove(Vertex v) {

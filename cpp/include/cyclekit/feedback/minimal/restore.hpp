@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -56,7 +57,7 @@ class PathLabels {
  public:
   static constexpr std::size_t kPaths = 16;  // one cache line a vertex and direction
 
-  /// `order` is topological.
+  /// The order must be topological.
   PathLabels(const GrowingLists& out, const GrowingLists& in, std::span<const Vertex> order,
              Context& context)
       : first_reached_(order.size(), filled(kNever)), last_reaching_(order.size(), filled(-1)) {
@@ -96,7 +97,7 @@ class PathLabels {
     return places;
   }
 
-  /// Each path has the most vertices that no earlier one has.
+  /// Chooses the paths one by one, each with as many vertices as possible that no earlier one has.
   void mark_long_paths(const GrowingLists& in, std::span<const Vertex> order, Context& context) {
     Buffer<Vertex> depth(order.size());
     std::vector<bool> used(order.size());
@@ -149,6 +150,7 @@ class GrowingDag {
       const Vertex tail = (*number_)[edges_.sources[arc]];
       const Vertex head = (*number_)[edges_.targets[arc]];
       ticker.tick();
+      if (tail == head) continue;
       if (list_.label(tail) > list_.label(head)) {
         if (paths_ && paths_->proves_path(head, tail)) continue;
         if (finds_path(head, tail, ticker)) {
@@ -172,7 +174,7 @@ class GrowingDag {
   }
 
  private:
-  // The search work, in units of m, that pays for fresh path labels.
+  // The path labels are renewed whenever searches have wasted this many steps for each arc.
   static constexpr std::uint64_t kWorkPerRelabel = 8;
 
   /// One direction of the search. The backward one complements its labels, so that each takes its
@@ -261,17 +263,11 @@ class GrowingDag {
 
 }  // namespace detail
 
-/// An order, and whether no arc that it cuts can be put back.
-struct Candidate {
-  Ranks ranks;
-  bool minimal = false;
-};
-
 /// Keeps all arcs but `pending`, which must include those that `ranks` cuts, then adds each of
 /// `pending` that closes no cycle. At the deadline it returns the order that it has.
-inline Candidate restore_arcs(const EdgeList& edges, const Ranks& ranks,
-                              std::span<const EdgeId> pending, const Deadline& deadline,
-                              Context& context) {
+inline Solution restore_arcs(const EdgeList& edges, const Ranks& ranks,
+                             std::span<const EdgeId> pending, const Deadline& deadline,
+                             Context& context) {
   std::optional<detail::GrowingDag> dag;
   const bool finished = finishes_by(deadline, context, [&](Context& timed) {
     dag.emplace(edges, ranks, pending, timed).add_arcs(pending, timed);
@@ -280,19 +276,36 @@ inline Candidate restore_arcs(const EdgeList& edges, const Ranks& ranks,
 }
 
 /// Puts back what it can of the arcs that `ranks` cuts: the heaviest first, then the shortest.
-inline Candidate make_minimal(const Kernel& kernel, const Ranks& ranks, const Deadline& deadline,
-                              Context& context) {
+/// `weight(arc)` is a double of at least 0.
+template <class Weight>
+Solution make_minimal(const EdgeList& edges, const Weight& weight, const Ranks& ranks,
+                      const Deadline& deadline, Context& context) {
   if (deadline.passed()) return {ranks, false};
-  Buffer<EdgeId> cut =
-      sort_by_key(cut_arcs(kernel.edges(), ranks, context), kernel.num_vertices, context,
-                  [&](EdgeId arc) { return ranks[kernel.tails[arc]] - ranks[kernel.heads[arc]]; });
-  // The leading bits of a cost as a float rise with it.
-  constexpr std::uint32_t kClasses = 1U << 10;
-  cut = sort_by_key(cut, kClasses, context, [&](EdgeId arc) {
-    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(kernel.costs[arc] + 1));
-    return kClasses - ((bits - std::bit_cast<std::uint32_t>(1.0F)) >> 19);
-  });
-  return restore_arcs(kernel.edges(), ranks, cut, deadline, context);
+  Buffer<EdgeId> cut = sort_by_key(
+      cut_arcs(edges, ranks, context), edges.num_vertices, context,
+      [&](EdgeId arc) { return ranks[edges.sources[arc]] - ranks[edges.targets[arc]]; });
+  if (cut.empty()) return {ranks, true};
+  // A double's exponent and first four bits rise with it, and make a key for a counting sort.
+  const auto size_class = [&](EdgeId arc) {
+    return (std::bit_cast<std::uint64_t>(weight(arc)) << 1) >> 49;
+  };
+  const auto [lightest, heaviest] = std::ranges::minmax(cut, {}, size_class);
+  const std::uint64_t top = size_class(heaviest);
+  cut = sort_by_key(cut, top - size_class(lightest), context,
+                    [&](EdgeId arc) { return top - size_class(arc); });
+  return restore_arcs(edges, ranks, cut, deadline, context);
+}
+
+inline Solution make_minimal(const Kernel& kernel, const Ranks& ranks, const Deadline& deadline,
+                             Context& context) {
+  const auto weight = [&](EdgeId arc) { return static_cast<double>(kernel.costs[arc] + 1); };
+  return make_minimal(kernel.edges(), weight, ranks, deadline, context);
+}
+
+inline Solution make_minimal(const Digraph& graph, const Ranks& ranks, const Deadline& deadline,
+                             Context& context) {
+  const auto weight = [&](EdgeId arc) { return graph.weights().approximate(arc); };
+  return make_minimal(graph.edges(), weight, ranks, deadline, context);
 }
 
 }  // namespace cyclekit::feedback

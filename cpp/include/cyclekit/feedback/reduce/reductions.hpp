@@ -11,15 +11,19 @@
 // The rules run in rounds of O(m) each, while they pay. An order of what is left lifts to one of
 // the whole network that costs `offset` more. If it is minimal, so is the lifted one: the paths
 // that close a cycle with each cut arc lift too.
+//
+// check/feedback_bound.hpp replays these rules from a certificate, and stored certificates must
+// stay valid. So a new or changed rule needs a new kind of step there.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
-#include <ranges>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/feedback/network.hpp"
+#include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/runtime/deadline.hpp"
 
@@ -54,13 +58,21 @@ class Lifting {
   std::vector<Step> steps_;
 };
 
+/// What the rules did. The vertices that are left are numbered through, component by component.
+struct History {
+  Lifting lifting;
+  Buffer<Vertex>
+      names;  ///< by vertex that is left: the original one that the others were merged into
+  EdgeSets contractions;  ///< as in `Certificate`
+};
+
 template <class Cost>
 struct Reduction {
-  /// Strongly connected, without loops or parallel arcs. `lifting` numbers their vertices through;
-  /// within each they are in reverse postorder.
+  /// Each is strongly connected, has no loops or parallel arcs, and has its vertices in reverse
+  /// postorder.
   std::vector<Network<Cost>> components;
-  Cost offset{0};
-  Lifting lifting;
+  Cost offset{0};  ///< the weight that the rules have cut
+  History history;
 };
 
 namespace detail {
@@ -69,7 +81,9 @@ template <class Cost>
 class Reducer {
  public:
   Reducer(Network<Cost> network, Context& context)
-      : network_(std::move(network)), context_(&context) {}
+      : network_(std::move(network)), context_(&context) {
+    result_.history.names = identity(network_.num_vertices);
+  }
 
   Reduction<Cost> run(const Deadline& last_round) && {
     for (std::uint64_t work = 0;;) {
@@ -82,14 +96,17 @@ class Reducer {
       const bool entering = contract(/*reversed=*/false, least_gain);
       const bool leaving = contract(/*reversed=*/true, least_gain);
       if (!entering && !leaving) break;
+      for (Buffer<Vertex>& vertices : contracted_) {
+        result_.history.contractions.add(std::exchange(vertices, {}));
+      }
     }
     separate_components();
     return std::move(result_);
   }
 
  private:
-  // Once the rounds have handled kFreeWork arcs, one must remove 1 / kLeastShare of the arcs to be
-  // run. This trades the size of the kernels against a linear bound on the time.
+  // Once the rounds have handled kFreeWork arcs, a further one runs only if it removes at least one
+  // in kLeastShare of the arcs. That keeps the time linear, at the price of larger components.
   static constexpr std::uint64_t kFreeWork = 4'000'000;
   static constexpr Vertex kLeastShare = 32;
 
@@ -176,14 +193,15 @@ class Reducer {
       for (const Vertex v : components.members(index)) image[v] = count++;
       component_ends_.push_back(count);
     }
+    rename(image, count, [&](Vertex v) { return image[v] != kNoVertex; });
     renumber(image, count, [&](EdgeId arc) {
       return components.component[network_.tails[arc]] == components.component[network_.heads[arc]];
     });
-    result_.lifting.push(
+    result_.history.lifting.push(
         {std::move(image), std::move(components.vertices), std::move(components.component)});
   }
 
-  /// Locks the arcs that exceed a budget, and lifts the budgets that cannot bind.
+  /// Protects the arcs that exceed a budget, and lifts the budgets that cannot bind.
   void tighten_budgets() {
     if (network_.budgets.empty()) return;
     Buffer<Cost> entering(network_.num_vertices, Cost{0});
@@ -198,7 +216,7 @@ class Reducer {
     }
   }
 
-  /// By vertex: the arc along which it can be contracted, or kNoEdge.
+  /// Returns for each vertex the arc along which it can be contracted, or kNoEdge.
   [[nodiscard]] Buffer<EdgeId> contractible_arcs(const Buffer<Vertex>& from,
                                                  const Buffer<Vertex>& to) const {
     constexpr EdgeId kRuledOut = kNoEdge - 1;
@@ -212,15 +230,16 @@ class Reducer {
     });
     for (Vertex v = 0; v < network_.num_vertices; ++v) {
       const bool heavy =
-          via[v] < kRuledOut && (network_.is_locked(via[v]) ||
+          via[v] < kRuledOut && (network_.is_protected(via[v]) ||
                                  (!is_unlimited(onward[v]) && onward[v] <= network_.costs[via[v]]));
       if (!heavy) via[v] = kNoEdge;
     }
     return via;
   }
 
-  /// Contracts all that can be at once, if they are `least_gain` or more. That equals doing so one
-  /// by one: a contraction only lowers the leaving cost of the vertex that stays.
+  /// Contracts every vertex that can be, if there are at least `least_gain`. Doing so at once
+  /// equals doing so one by one: a contraction only lowers the leaving cost of the vertex that
+  /// stays.
   bool contract(bool reversed, Vertex least_gain) {
     const Buffer<Vertex>& from = reversed ? network_.heads : network_.tails;
     const Buffer<Vertex>& to = reversed ? network_.tails : network_.heads;
@@ -239,7 +258,7 @@ class Reducer {
         if (via[v] == kNoEdge) break;
       }
       Vertex image = step.image[v];
-      if (image == kOnPath) {  // a root, or a cycle, which its last vertex then roots
+      if (image == kOnPath) {  // the path ends at a root, or closes a cycle and is its root
         via[path.back()] = kNoEdge;
         image = count++;
       }
@@ -249,11 +268,26 @@ class Reducer {
       }
     });
     if (reversed) std::ranges::reverse(step.sequence);
+    for (Vertex v = 0; v < n; ++v) {
+      if (via[v] != kNoEdge) contracted_[reversed ? 1 : 0].push_back(result_.history.names[v]);
+    }
+    rename(step.image, count, [&](Vertex v) { return via[v] == kNoEdge; });
     renumber(step.image, count, [&](EdgeId arc) { return via[to[arc]] != arc; });
-    result_.lifting.push(std::move(step));
+    result_.history.lifting.push(std::move(step));
     return true;
   }
 
+  /// Passes on the name of each vertex that `stays` to its image.
+  template <class Stays>
+  void rename(const Buffer<Vertex>& image, Vertex count, const Stays& stays) {
+    Buffer<Vertex> names(count);
+    for (Vertex v = 0; v < image.size(); ++v) {
+      if (stays(v)) names[image[v]] = result_.history.names[v];
+    }
+    result_.history.names = std::move(names);
+  }
+
+  /// Replaces each vertex by its image, and drops the arcs for which `keep` does not hold.
   template <class Keep>
   void renumber(const Buffer<Vertex>& image, Vertex count, const Keep& keep) {
     if (!network_.budgets.empty()) {
@@ -304,6 +338,7 @@ class Reducer {
   Context* context_;
   Reduction<Cost> result_;
   std::vector<Vertex> component_ends_;
+  std::array<Buffer<Vertex>, 2> contracted_;  // in this round: along entering and leaving arcs
 };
 
 }  // namespace detail

@@ -6,26 +6,22 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
 #include <vector>
 
-#include "cyclekit/feedback/spectral/perron.hpp"
+#include "cyclekit/feedback/network.hpp"
+#include "cyclekit/feedback/spectral/real.hpp"
 
 namespace cyclekit::feedback {
 
-/// An integer of at least 0, rounded.
+/// Rounds an integer of at least 0.
 template <class Cost>
 Real to_real(const Cost& value) {
-  if constexpr (std::is_class_v<Cost>) {
-    Real sum = 0;
-    for (std::size_t k = value.words.size(); k-- > 0;) sum = std::ldexp(sum, 64) + value.words[k];
-    return sum;
-  } else {
-    return static_cast<Real>(value);
-  }
+  const LeadingBits leading(value);
+  return leading.exponent == 0 ? leading.mantissa
+                               : leading.mantissa * Real::power_of_two(leading.exponent);
 }
 
 template <class Cost>
@@ -34,15 +30,15 @@ struct Item {
   Real density;  ///< profit for a unit of weight
 };
 
-/// Which items, given in falling density, make the most profit within the capacity. Gains below
-/// `accuracy` times the profit that the greedy solution leaves out are not sought.
+/// Says which items, given in falling density, make the most profit within the capacity. Gains
+/// below `accuracy` times the profit that the greedy solution leaves out are not sought.
 template <class Cost>
 std::vector<bool> best_knapsack(const std::vector<Item<Cost>>& items, const Cost& capacity,
-                                Real accuracy, Ticker& ticker) {
+                                double accuracy, Ticker& ticker) {
   struct State {
     Cost weight;
     Real gain;           // over the greedy solution
-    std::size_t change;  // the last, in `changes`
+    std::size_t change;  // the index of its last change in `changes`
   };
   struct Change {
     std::size_t item, previous;

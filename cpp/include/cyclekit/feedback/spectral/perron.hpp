@@ -4,8 +4,7 @@
 // For a positive x, the least and the largest of (Ax)[i] / x[i] enclose the spectral radius
 // (Collatz and Wielandt). Power iteration closes that interval quickly on matrices that mix well,
 // and hardly at all on long cycles, for which elimination is cheap instead. So the two take turns,
-// with work limits that double. Long double is used for its range: entries fall geometrically along
-// a path.
+// with work limits that double.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +12,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <map>
 #include <queue>
 #include <set>
@@ -21,30 +19,30 @@
 #include <vector>
 
 #include "cyclekit/feedback/network.hpp"
+#include "cyclekit/feedback/spectral/real.hpp"
 
 namespace cyclekit::feedback {
 
-using Real = long double;
 using RealVector = std::vector<Real>;
 
 /// A square matrix, by rows.
 struct SparseMatrix {
-  std::vector<std::size_t> offsets{0};
-  std::vector<Vertex> columns;
-  std::vector<double> values;
+  Adjacency rows;     ///< the neighbours of a row are the columns of its entries
+  RealVector values;  ///< by slot
 
-  [[nodiscard]] Vertex size() const { return static_cast<Vertex>(offsets.size() - 1); }
+  [[nodiscard]] Vertex size() const { return rows.num_vertices(); }
   [[nodiscard]] Real row_times(Vertex row, const RealVector& x) const {
     Real sum = 0;
-    for (std::size_t k = offsets[row]; k < offsets[row + 1]; ++k) sum += values[k] * x[columns[k]];
+    for (EdgeId k = rows.begin(row); k < rows.end(row); ++k)
+      sum += values[k] * x[rows.neighbors[k]];
     return sum;
   }
 };
 
-/// How well to solve.
+/// How accurate a solution has to be.
 struct Accuracy {
-  Real relative;  ///< must exceed the rounding error of one row's sum
-  bool may_stop;  ///< whether the first turn of iteration will do, accurate or not
+  double relative;  ///< must exceed the rounding error of one row's sum
+  bool may_stop;    ///< whether the first turn of iteration will do, accurate or not
 };
 
 namespace detail {
@@ -52,7 +50,6 @@ namespace detail {
 inline constexpr std::uint64_t kFirstSweeps = 128;  // ample for a matrix that mixes well
 // A step of elimination takes about as long as this many of iteration, and elimination is repeated.
 inline constexpr std::uint64_t kEliminationHandicap = 64;
-inline constexpr Real kTiny = std::numeric_limits<Real>::min();
 
 enum class Outcome : std::uint8_t { solved, shift_too_small, too_costly };
 
@@ -74,8 +71,8 @@ inline Outcome eliminate(const SparseMatrix& matrix, Real shift, RealVector& b,
     }
   };
   for (Vertex row = 0; row < n; ++row) {
-    for (std::size_t k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
-      add(row, matrix.columns[k], matrix.values[k]);
+    for (EdgeId k = matrix.rows.begin(row); k < matrix.rows.end(row); ++k) {
+      add(row, matrix.rows.neighbors[k], matrix.values[k]);
     }
   }
   const auto fill = [&](Vertex v) { return std::uint64_t{rows[v].size()} * users[v].size(); };
@@ -103,37 +100,39 @@ inline Outcome eliminate(const SparseMatrix& matrix, Real shift, RealVector& b,
   }
   for (auto v = order.rbegin(); v != order.rend(); ++v) {
     for (const auto& [column, value] : rows[*v]) b[*v] += value * b[column];
-    b[*v] /= pivots[*v];
+    b[*v] = b[*v] / pivots[*v];
   }
   return Outcome::solved;
 }
 
 class PerronSolver {
  public:
-  PerronSolver(const SparseMatrix& matrix, RealVector& x, Real accuracy, Ticker& ticker)
+  PerronSolver(const SparseMatrix& matrix, RealVector& x, double accuracy, Ticker& ticker)
       : matrix_(&matrix), x_(&x), image_(x.size()), accuracy_(accuracy), ticker_(&ticker) {
     measure();
   }
 
   [[nodiscard]] Real radius() const { return upper_; }
 
-  /// Power iteration on A + shift I: the shift damps the other eigenvalues of a periodic matrix.
+  /// Runs power iteration on A + shift I, and says whether the interval has closed. The shift damps
+  /// the other eigenvalues of a periodic matrix.
   bool iterate(std::uint64_t sweeps) {
     for (std::uint64_t sweep = 0; sweep < sweeps && !is_narrow(lower_, upper_); ++sweep) {
-      const Real shift = std::sqrt(lower_) * std::sqrt(upper_) / kDamping;
+      const Real shift = sqrt(lower_ * upper_) / kDamping;
       for (std::size_t v = 0; v < x_->size(); ++v) (*x_)[v] = image_[v] + (shift * (*x_)[v]);
       measure();
     }
     return is_narrow(lower_, upper_);
   }
 
-  /// Inverse iteration, with shifts that bisect the interval.
+  /// Runs inverse iteration with shifts that bisect the interval, and says whether the work
+  /// sufficed.
   bool bisect(std::uint64_t work_limit) {
     Real lower = lower_;
     Real upper = upper_;
     for (int polished = 0; polished < kPolishSteps && !is_narrow(lower_, upper_);) {
       const bool found = is_narrow(lower, upper);
-      const Real shift = found ? upper * (1 + accuracy_) : std::sqrt(lower) * std::sqrt(upper);
+      const Real shift = found ? upper * (1 + accuracy_) : sqrt(lower * upper);
       polished += found ? 1 : 0;
       RealVector next = *x_;
       const Outcome outcome = eliminate(*matrix_, shift, next, work_limit, *ticker_);
@@ -143,7 +142,6 @@ class PerronSolver {
         continue;
       }
       upper = std::min(upper, shift);
-      if (!std::ranges::all_of(next, [](Real value) { return std::isfinite(value); })) continue;
       *x_ = std::move(next);
       measure();
       lower = std::max(lower, lower_);
@@ -154,8 +152,10 @@ class PerronSolver {
   }
 
  private:
-  static constexpr Real kDamping = 4;     // trades periodic matrices against those that mix well
-  static constexpr int kPolishSteps = 3;  // at the radius; each gains the digits of the accuracy
+  // The shift is the radius over this. A larger one suits periodic matrices, and slows the others.
+  static constexpr double kDamping = 4;
+  // Once the radius is known, this many steps refine the vector. Each gains the accuracy's digits.
+  static constexpr int kPolishSteps = 3;
 
   [[nodiscard]] bool is_narrow(Real lower, Real upper) const {
     return upper - lower <= accuracy_ * upper;
@@ -164,12 +164,12 @@ class PerronSolver {
   /// Scales x to a largest entry of 1, and takes its image and its interval.
   void measure() {
     const Real scale = 1 / std::ranges::max(*x_);
-    for (Real& value : *x_) value = std::max(value * scale, kTiny);
+    for (Real& value : *x_) value = value * scale;
     lower_ = upper_ = -1;
     for (Vertex v = 0; v < x_->size(); ++v) {
-      ticker_->tick(matrix_->offsets[v + 1] - matrix_->offsets[v]);
+      ticker_->tick(matrix_->rows.degree(v));
       image_[v] = matrix_->row_times(v, *x_);
-      const Real ratio = std::clamp(image_[v] / (*x_)[v], kTiny, 1 / kTiny);
+      const Real ratio = image_[v] / (*x_)[v];
       lower_ = v == 0 ? ratio : std::min(lower_, ratio);
       upper_ = std::max(upper_, ratio);
     }
@@ -178,14 +178,15 @@ class PerronSolver {
   const SparseMatrix* matrix_;
   RealVector* x_;
   RealVector image_;
-  Real accuracy_;
+  double accuracy_;
   Ticker* ticker_;
   Real lower_ = 0, upper_ = 0;
 };
 
 }  // namespace detail
 
-/// The spectral radius of an irreducible matrix. `x`, a positive guess, becomes its eigenvector.
+/// Returns the spectral radius of an irreducible matrix. `x`, a positive guess, becomes its
+/// eigenvector.
 inline Real leading_eigenvector(const SparseMatrix& matrix, RealVector& x, const Accuracy& accuracy,
                                 Ticker& ticker) {
   detail::PerronSolver solver(matrix, x, accuracy.relative, ticker);
@@ -196,7 +197,7 @@ inline Real leading_eigenvector(const SparseMatrix& matrix, RealVector& x, const
   return solver.radius();
 }
 
-/// The x of shift x = A x + b, for a shift above the spectral radius and b >= 0.
+/// Returns the x of shift x = A x + b, for a shift above the spectral radius and b >= 0.
 inline RealVector solve_shifted(const SparseMatrix& matrix, Real shift, const RealVector& b,
                                 const Accuracy& accuracy, Ticker& ticker) {
   RealVector x(b.size(), 0);
@@ -204,7 +205,7 @@ inline RealVector solve_shifted(const SparseMatrix& matrix, Real shift, const Re
     for (std::uint64_t sweep = 0; sweep < sweeps; ++sweep) {  // Gauss-Seidel, which only rises
       bool rose = false;
       for (Vertex v = 0; v < x.size(); ++v) {
-        ticker.tick(matrix.offsets[v + 1] - matrix.offsets[v] + 1);
+        ticker.tick(matrix.rows.degree(v) + 1);
         const Real value = (b[v] + matrix.row_times(v, x)) / shift;
         rose = rose || value > x[v] * (1 + accuracy.relative);
         x[v] = value;
@@ -216,7 +217,7 @@ inline RealVector solve_shifted(const SparseMatrix& matrix, Real shift, const Re
     const std::uint64_t work_limit = sweeps * matrix.values.size() / detail::kEliminationHandicap;
     const detail::Outcome outcome = detail::eliminate(matrix, shift, exact, work_limit, ticker);
     if (outcome == detail::Outcome::solved) return exact;
-    if (outcome == detail::Outcome::shift_too_small) return x;  // by rounding alone
+    if (outcome == detail::Outcome::shift_too_small) return x;  // only rounding can cause this
   }
 }
 

@@ -22,6 +22,7 @@
 
 #include "cyclekit/feedback/network.hpp"
 #include "cyclekit/feedback/spectral/perron.hpp"
+#include "cyclekit/graph/component_arcs.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/random.hpp"
 
@@ -52,9 +53,7 @@ class SpectralDescent {
         in_support_(graph.num_vertices()) {
     EdgeId degree = 0;
     for (Vertex v = 0; v < graph.num_vertices(); ++v) degree = std::max(degree, in_.degree(v));
-    accuracy_ = {
-        (kSpareUlps + (4 * static_cast<Real>(degree))) * std::numeric_limits<Real>::epsilon(),
-        decide};
+    accuracy_ = {(kSpareUlps + (2.0 * degree)) * std::numeric_limits<double>::epsilon(), decide};
     if (decide) accuracy_.relative = kRoughAccuracy;
     for (EdgeId arc = 0; arc < graph.num_edges(); ++arc) {
       const double weight = graph.weights().approximate(arc);
@@ -65,17 +64,17 @@ class SpectralDescent {
     });
   }
 
-  [[nodiscard]] Real accuracy() const { return accuracy_.relative; }
-  /// By edge id.
+  [[nodiscard]] double accuracy() const { return accuracy_.relative; }
+  /// Says for each edge id whether it is cut.
   [[nodiscard]] const std::vector<bool>& cut() const { return cut_; }
-  /// By vertex: its entry in the last eigenvector of its diagonal block.
+  /// Returns each vertex's entry in the last eigenvector of its diagonal block.
   [[nodiscard]] const RealVector& block_vectors() const { return guess_; }
   /// After `minimise` with `decide` returned more than 0: vertices none of which can lose all its
   /// arcs from the others.
   [[nodiscard]] const std::vector<Vertex>& support() const { return support_; }
 
-  /// The least radius, starting from the whole graph. Each strong component is a problem of its
-  /// own.
+  /// Returns the least radius, starting from the whole graph. Each strong component is a problem of
+  /// its own.
   Real minimise() {
     cut_.assign(graph_->num_edges(), false);
     Real largest = 0;
@@ -87,14 +86,16 @@ class SpectralDescent {
   }
 
  private:
-  // Accuracy beyond the rounding of a row's sum, in units of the last place.
-  static constexpr Real kSpareUlps = 1024;
-  // With `decide`, eigenvectors only steer. This and the next trade steps against their cost.
-  static constexpr Real kRoughAccuracy = 1e-6L;
-  // Steps in a row that free no vertex from every cycle's reach, before rows are only emptied.
+  // The accuracy allows for the rounding of a row's sum, and for this many more units in the last
+  // place.
+  static constexpr double kSpareUlps = 128;
+  // With `decide`, eigenvectors only steer. Rougher ones are cheaper, but more steps are needed.
+  static constexpr double kRoughAccuracy = 1e-6;
+  // With `decide`, the descent has stalled if in this many steps the set of vertices that a cycle
+  // reaches has not shrunk. `empty_rows` then finishes it.
   static constexpr int kPatience = 64;
   // Radii that differ by less than this many accuracies count as equal.
-  static constexpr Real kTie = 8;
+  static constexpr double kTie = 8;
 
   /// The kept arcs among some vertices, which `local_` numbers, and their strong components.
   struct Blocks {
@@ -154,21 +155,13 @@ class SpectralDescent {
     return {vertices, std::move(in), std::move(strong)};
   }
 
-  /// A diagonal block, numbered as its members are.
-  SparseMatrix block_matrix(const Blocks& blocks, Vertex block) {
-    const std::span<const Vertex> members = blocks.strong.members(block);
-    for (Vertex k = 0; k < members.size(); ++k) local_[members[k]] = k;
+  /// Returns a diagonal block, with its rows in the order of its members.
+  SparseMatrix block_matrix(const Blocks& blocks, const ComponentArcs& arcs, Vertex block) {
     SparseMatrix matrix;
-    for (const Vertex member : members) {
-      ticker_.tick(blocks.in.degree(member) + 1);
-      for (EdgeId slot = blocks.in.begin(member); slot < blocks.in.end(member); ++slot) {
-        if (local_[blocks.in.neighbors[slot]] == kNoVertex) continue;
-        matrix.columns.push_back(local_[blocks.in.neighbors[slot]]);
-        matrix.values.push_back(entries_[blocks.in.edge_ids[slot]]);
-      }
-      matrix.offsets.push_back(matrix.columns.size());
+    arcs.extract(block, block + 1, matrix.rows, ticker_);
+    for (const EdgeId slot : matrix.rows.edge_ids) {
+      matrix.values.emplace_back(entries_[blocks.in.edge_ids[slot]]);
     }
-    for (const Vertex member : members) local_[member] = kNoVertex;
     return matrix;
   }
 
@@ -184,12 +177,14 @@ class SpectralDescent {
     Real radius = 0;
     Vertex critical = 0;
     RealVector x;
+    const ComponentArcs arcs(blocks.in, blocks.strong);
     for (Vertex block = 0; block < blocks.strong.count(); ++block) {
       if (!has_cycle(blocks, block)) continue;
       const std::span<const Vertex> members = blocks.strong.members(block);
       x.clear();
       for (const Vertex k : members) x.push_back(guess_[blocks.vertices[k]]);
-      const Real found = leading_eigenvector(block_matrix(blocks, block), x, accuracy_, ticker_);
+      const Real found =
+          leading_eigenvector(block_matrix(blocks, arcs, block), x, accuracy_, ticker_);
       for (std::size_t k = 0; k < x.size(); ++k) guess_[blocks.vertices[members[k]]] = x[k];
       if (found <= radius * (1 + (kTie * accuracy_.relative))) continue;
       radius = found;
@@ -201,11 +196,12 @@ class SpectralDescent {
       add_to_support(blocks.vertices[k], guess_[blocks.vertices[k]]);
     }
     critical_size_ = support_.size();
-    for (Vertex block = critical; block-- > 0;) extend_eigenvector(blocks, block, radius);
+    for (Vertex block = critical; block-- > 0;) extend_eigenvector(blocks, arcs, block, radius);
     return radius;
   }
 
-  void extend_eigenvector(const Blocks& blocks, Vertex block, Real radius) {
+  void extend_eigenvector(const Blocks& blocks, const ComponentArcs& arcs, Vertex block,
+                          Real radius) {
     const std::span<const Vertex> members = blocks.strong.members(block);
     RealVector inflow(members.size(), 0);
     bool reached = false;
@@ -221,7 +217,7 @@ class SpectralDescent {
     if (!has_cycle(blocks, block))
       return add_to_support(blocks.vertices[members[0]], inflow[0] / radius);
     const RealVector x =
-        solve_shifted(block_matrix(blocks, block), radius, inflow, accuracy_, ticker_);
+        solve_shifted(block_matrix(blocks, arcs, block), radius, inflow, accuracy_, ticker_);
     for (std::size_t k = 0; k < x.size(); ++k) add_to_support(blocks.vertices[members[k]], x[k]);
   }
 
@@ -234,9 +230,9 @@ class SpectralDescent {
   }
 
   void add_to_support(Vertex v, Real value) {
-    // Keeps the entry positive, and its products with any weights finite.
-    const Real largest = std::sqrt(std::numeric_limits<Real>::max());
-    x_[v] = value < largest ? std::max(value, kTiny) : largest;
+    // An iteration that stopped early can leave a 0, but entries in the support must be positive.
+    constexpr std::int64_t kNegligibleExponent = -(std::int64_t{1} << 40);
+    x_[v] = value > 0 ? value : Real::power_of_two(kNegligibleExponent);
     in_support_[v] = true;
     support_.push_back(v);
   }
@@ -259,8 +255,8 @@ class SpectralDescent {
     bool is_empty = true;
     for (std::size_t k = 0; k < row_.size(); ++k) {
       const auto [value, arc] = row_[k];
-      before += cut_[arc] ? 0 : value * entries_[arc];
-      after += chosen_[k] ? 0 : value * entries_[arc];
+      if (!cut_[arc]) before += value * entries_[arc];
+      if (!chosen_[k]) after += value * entries_[arc];
       was_empty = was_empty && cut_[arc];
       is_empty = is_empty && chosen_[k];
     }
@@ -276,7 +272,8 @@ class SpectralDescent {
     cut_[arc] = cut;
   }
 
-  /// No later step touches the other vertices, so this set only shrinks.
+  /// Returns the vertices that some cycle reaches. No later step touches the others, so this set
+  /// only shrinks.
   static std::vector<Vertex> reached_from_cycles(const Blocks& blocks) {
     std::vector<Vertex> alive;
     std::vector<bool> reached(blocks.vertices.size());
@@ -295,8 +292,8 @@ class SpectralDescent {
     return alive;
   }
 
-  /// The way out when the steps stall, which makes the decision exact whatever the rounding: with x
-  /// the indicator of `alive`, empties rows and drops their vertices for as long as it can.
+  /// Finishes a descent that has stalled, so that the decision is exact whatever the rounding. With
+  /// x the indicator of `alive`, it empties rows and drops their vertices for as long as it can.
   Real empty_rows(std::vector<Vertex> alive) {
     clear_support();
     for (const Vertex v : alive) add_to_support(v, 1);

@@ -1,0 +1,103 @@
+// The methods for the feedback arc set of least weight, from start to finish.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "cyclekit/feedback/greedy/quick_order.hpp"
+#include "cyclekit/feedback/minimal/preference.hpp"
+#include "cyclekit/feedback/search.hpp"
+
+namespace cyclekit::feedback {
+
+/// The bounds are on the scale of `Column::get`.
+struct LeastWeight {
+  Solution solution;
+  HugeInt lower{0};
+  HugeInt certified_lower{0};
+  /// Nothing if the result is the greedy method's, whose bound the checker finds unaided.
+  std::optional<Certificate> certificate;
+};
+
+namespace detail {
+
+/// Returns nothing if the plan's overtime passes first.
+inline std::unique_ptr<Search> start_search(const Digraph& graph, const Constraints& constraints,
+                                            const Plan& plan, Context& context) {
+  std::unique_ptr<Search> search;
+  if (!leaves_time_for(graph.num_edges(), plan.overtime)) return search;
+  const Deadline last_round = plan.end_of_reductions();
+  finishes_by(plan.overtime, context, [&](Context& timed) {
+    search = std::make_unique<Search>(graph, constraints, plan.seed, last_round, timed);
+  });
+  return search;
+}
+
+inline LeastWeight result_of(const Search& search, const Digraph& graph,
+                             const Constraints& constraints, const Preference& preference,
+                             const Plan& plan, Context& context) {
+  return {follow_preference(graph, constraints, search.best(context), preference, plan.overtime,
+                            context),
+          search.lower(), search.certified_lower(), search.certificate()};
+}
+
+}  // namespace detail
+
+/// Runs the greedy method, with ties that follow `preferred`. The constraints must have a solution.
+/// Returns nothing if the plan's overtime passes first.
+inline std::optional<LeastWeight> greedy_method(const Digraph& graph,
+                                                const Constraints& constraints,
+                                                const Ranks& preferred, const Plan& plan,
+                                                Context& context) {
+  QuickOrder quick;
+  const auto solve = [&](Context& timed) {
+    quick = quick_order(graph, constraints, plan.deadline, timed);
+  };
+  if (!finishes_by(plan.overtime, context, solve)) return std::nullopt;
+  Ranks ranks =
+      prefer_by_part(graph, constraints, quick.components, quick.ranks, preferred, context);
+  if (!plan.deadline.passed()) ranks = closest_order(graph, ranks, preferred, context);
+  return LeastWeight{{std::move(ranks)}, quick.lower, quick.lower, std::nullopt};
+}
+
+/// Runs the method "auto" or "exact", and otherwise is like `greedy_method`. The result is never
+/// heavier than that of `greedy_method` under the same plan, nor than the preferred order if that
+/// is allowed.
+inline std::optional<LeastWeight> least_weight(const Digraph& graph, const Constraints& constraints,
+                                               const Preference& preference, const Plan& plan,
+                                               Context& context) {
+  const Ranks& preferred = preference.ranks;
+  // Against the clock the greedy method goes first, since there may be time for nothing else.
+  std::optional<LeastWeight> greedy;
+  if (plan.deadline.is_finite()) {
+    greedy = greedy_method(graph, constraints, preferred, plan, context);
+  }
+  const std::unique_ptr<Search> search = detail::start_search(graph, constraints, plan, context);
+  if (!search) return greedy;
+  search->adopt(greedy ? greedy->solution.ranks : preferred, context);
+  search->settle(plan.deadline, plan.overtime, context);
+  // Without a limit the greedy method is seldom needed, so it comes only now.
+  if (!plan.deadline.is_finite() && !search->scheduler().is_solved()) {
+    greedy = greedy_method(graph, constraints, preferred, plan, context);
+    if (greedy) search->adopt(greedy->solution.ranks, context);
+    search->restore(plan.overtime, context);
+  }
+  search->scheduler().finish(plan, context);
+  return detail::result_of(*search, graph, constraints, preference, plan, context);
+}
+
+/// Reduces the graph and orders it greedily, with no local search and no packing. It then solves
+/// integer programs if the plan has a solver, and makes the order minimal if asked.
+inline std::optional<LeastWeight> plain_search(const Digraph& graph, const Constraints& constraints,
+                                               bool minimal, const Plan& plan, Context& context) {
+  const std::unique_ptr<Search> search = detail::start_search(graph, constraints, plan, context);
+  if (!search) return std::nullopt;
+  Scheduler& scheduler = search->scheduler();
+  scheduler.prove(scheduler.open_searches(), plan.solver, plan.deadline, context);
+  if (minimal) search->restore(plan.overtime, context);
+  return detail::result_of(*search, graph, constraints, {identity(graph.num_vertices())}, plan,
+                           context);
+}
+
+}  // namespace cyclekit::feedback

@@ -120,12 +120,6 @@ def argument(rng, kind):
         width = rng.choice([1, 1, 2, 40])
         budgets = odd_array(rng, "u8", rng.choice([0, 4 * width]))
         return feedback.Constraints(odd_array(rng, "i4", rng.randint(0, 2)), budgets, width)
-    if "Search" in kind:
-        graph = ck.generators.random_digraph(
-            rng.choice([4, 12]), seed=rng.randrange(9)
-        )._data.native
-        none = feedback.Constraints(np.zeros(0, "i4"), np.zeros(0, "u8"), 1)
-        return feedback.start_search(graph, none, 0, rng.choice([0, 1]), 9, RUN)
     if "Request" in kind:
         epsilon, work = rng.choice(FLOATS), rng.choice(FLOATS)
         return _core.stream.Request(rng.choice(WORDS[:7]), rng.random() < 0.5, epsilon, 0, work)

@@ -14,6 +14,7 @@ from ._errors import (
 from ._feedback import (
     FeedbackArcSet,
     SpectralCut,
+    broken_cycles,
     feedback_arc_set,
     max_acyclic_subgraph,
     min_spectral_radius,
@@ -64,6 +65,7 @@ __all__ = [
     "TooLargeError",
     "VerificationError",
     "balance",
+    "broken_cycles",
     "cycle_means",
     "feedback_arc_set",
     "generators",

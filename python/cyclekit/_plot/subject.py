@@ -27,11 +27,15 @@ _MISMATCH = "the result does not belong to this graph"
 
 @dataclass(kw_only=True)
 class Subject:
-    """A graph and its marked edges. For "cycles", cycle k is ``offsets[k]:offsets[k + 1]``."""
+    """A graph and its marked edges.
+
+    For "cycles", cycle k is ``offsets[k]:offsets[k + 1]``. For "arcs", the edges are any set, and a
+    picture of a large graph shows the first of them.
+    """
 
     graph: BaseGraph
     title: str
-    kind: Literal["cycle", "cycles", "cut"]
+    kind: Literal["cycle", "cycles", "cut", "arcs"]
     edge_ids: Indices
     offsets: Indices = field(default_factory=lambda: np.zeros(1, dtype=int))
     # The cycle that a picture of a large graph starts from.

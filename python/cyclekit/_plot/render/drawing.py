@@ -195,7 +195,7 @@ class _Painter:
     def vertices(self, names: dict[int, str]) -> None:
         for v, (centre, half) in enumerate(zip(self.boxes.centres, self.boxes.halves, strict=True)):
             rim, fill = _FAINT_INK, "white"
-            if self.scene.kind == "cycle" and self.scene.marked_vertices[v]:
+            if self.scene.kind in ("cycle", "arcs") and self.scene.marked_vertices[v]:
                 rim, fill = _MARK, _MARK_FILL
             box = FancyBboxPatch(
                 tuple(centre - half),

@@ -83,6 +83,9 @@ def choose_scene(subject: Subject, *, is_placed: bool) -> Scene:
     elif subject.kind == "cut":
         part = _closed_cycles(subject)
         notes.append(_drawn(len(part.groups[0]), len(subject.edge_ids), "cut arc"))
+    elif subject.kind == "arcs":
+        part = _first_arcs(subject)
+        notes.append(_drawn(len(part.groups[0]), len(subject.edge_ids), "marked arc"))
     else:
         part = _on_ring(subject)
 
@@ -155,6 +158,16 @@ def _on_ring(subject: Subject) -> _Part:
     ring = np.array(list(dict.fromkeys(v for pair in pairs for v in pair)))
     gap = len(subject.edge_ids) - len(edges)
     return _Part(_touched(graph, [edges]), [edges], ring=ring, gap=gap)
+
+
+def _first_arcs(subject: Subject) -> _Part:
+    """As many of the first marked arcs as fit."""
+    graph, edges = subject.graph, subject.edge_ids[: _MOST_EDGES_PER_VERTEX * _MOST_VERTICES]
+    ends = np.column_stack([graph.sources[edges], graph.targets[edges]]).ravel()
+    first_places = np.sort(np.unique(ends, return_index=True)[1])
+    if len(first_places) > _MOST_VERTICES:
+        edges = edges[: first_places[_MOST_VERTICES] // 2]
+    return _Part(_touched(graph, [edges]), [edges])
 
 
 def _grow_patch(subject: Subject) -> list[int]:

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, NoCycleError
+from .._critical import CriticalArcs, critical_edges
+from .._errors import InputError, NoCycleError, VerificationError
 from .._graph import DiGraph, internals
+from .._graph_data import Edge
 from .._json.fields import Fields, field_names, optional_fields
 from .._mean import (
     OptimalCycle,
@@ -24,18 +26,25 @@ from .._results import Cycle
 from .._text import Line, counted, show_cycle, show_label, show_number
 from .._verify import check_claims
 from .._verify.common import exact_total, require
-from .._verify.no_cycle import check_negative_cycle, has_cycle
+from .._verify.no_cycle import check_negative_cycle, check_no_cycle
+from .._vertices import Ids
 from .command import Check, Command, Verdict
 
-_NO_CYCLE = "the graph has no cycle"
+NO_CYCLE = "the graph has no cycle"
+_SHOWN_CRITICAL_ARCS = 40
+
+# What `mean` and `ratio` answer. None means that there is no cycle.
+_Optimum = OptimalCycle | CriticalArcs | None
 
 
-def _add_max(parser: ArgumentParser) -> None:
-    parser.add_argument("--max", action="store_true", help="find the greatest, not the least")
+def _add_optimum_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--max", action="store_true", help="find the greatest, not the least")
+    add("--critical", action="store_true", help="also find all arcs that lie on an optimal cycle")
 
 
 def _add_mean_options(parser: ArgumentParser) -> None:
-    _add_max(parser)
+    _add_optimum_options(parser)
     add = parser.add_argument
     add(
         "--epsilon",
@@ -46,11 +55,11 @@ def _add_mean_options(parser: ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="for balancing: the random seed (default: 0)")
 
 
-def _solve_optimum(graph: DiGraph, arguments: Namespace) -> OptimalCycle | None:
+def _solve_optimum(graph: DiGraph, arguments: Namespace) -> _Optimum:
     solvers: tuple[Any, Any] = (min_mean_cycle, max_mean_cycle)
     if arguments.command == "ratio":
         solvers = (min_ratio_cycle, max_ratio_cycle)
-        if not graph.num_edges:  # and so no times either
+        if not graph.num_edges:  # Such a graph has no times either, which the solver would refuse.
             return None
     given = {k: v for k in ("epsilon", "seed") if (v := getattr(arguments, k, None)) is not None}
     try:
@@ -59,7 +68,7 @@ def _solve_optimum(graph: DiGraph, arguments: Namespace) -> OptimalCycle | None:
         )
     except NoCycleError:
         return None
-    return result
+    return CriticalArcs(result, critical_edges(graph, result)) if arguments.critical else result
 
 
 def _question(maximize: bool, ratio: bool) -> str:
@@ -67,7 +76,7 @@ def _question(maximize: bool, ratio: bool) -> str:
 
 
 def _show_value(graph: DiGraph, result: OptimalCycle) -> str:
-    """The exact value of a sum of floats is a fraction that means nothing to a reader."""
+    """Returns the exact value, or for float input the nearest float, which is easier to read."""
     data = internals(graph)
     is_binary = data.weights.is_float or (result.ratio and data.times and data.times.is_float)
     if not is_binary or abs(result.value) == np.inf:
@@ -82,9 +91,24 @@ def _describe_cycle(graph: DiGraph, cycle: Cycle, with_time: bool = False) -> li
     return [("Cycle", show_cycle(cycle.vertices)), ("", ", ".join(totals))]
 
 
-def _describe_optimum(graph: DiGraph, result: OptimalCycle | None, _: Namespace) -> list[Line]:
+def _describe_critical(graph: DiGraph, edge_ids: Ids) -> list[Line]:
+    arcs = [
+        f"{show_label(u)} -> {show_label(v)}"
+        for u, v, *_ in internals(graph).edges_of(edge_ids[:_SHOWN_CRITICAL_ARCS])
+    ]
+    if (more := len(edge_ids) - len(arcs)) > 0:
+        arcs.append(f"... ({more:,} more; --json lists them)")
+    vertices = counted(len(np.unique(graph.sources[edge_ids])), "vertex", "vertices")
+    size = f"{len(edge_ids):,} of {counted(graph.num_edges, 'arc')}, through {vertices}"
+    return [("Critical", size), ("", ", ".join(arcs))]
+
+
+def _describe_optimum(graph: DiGraph, result: _Optimum, arguments: Namespace) -> list[Line]:
     if result is None:
-        return [("Result", _NO_CYCLE)]
+        return [("Result", NO_CYCLE)]
+    if isinstance(result, CriticalArcs):
+        *lines, method = _describe_optimum(graph, result.best, arguments)
+        return [*lines, *_describe_critical(graph, result.edge_ids), method]
     question, value = _question(result.maximize, result.ratio), _show_value(graph, result)
     if result.optimal:
         lines = [("Result", f"{question} {value}, proven optimal")]
@@ -96,11 +120,15 @@ def _describe_optimum(graph: DiGraph, result: OptimalCycle | None, _: Namespace)
     return [*lines, *_describe_cycle(graph, result, result.ratio), ("Method", result.method)]
 
 
-def _optimum_to_json(
-    _: DiGraph, result: OptimalCycle | None, arguments: Namespace
-) -> dict[str, Any]:
+def _optimum_to_json(graph: DiGraph, result: _Optimum, arguments: Namespace) -> dict[str, Any]:
+    best = result.best if isinstance(result, CriticalArcs) else result
+    # The question stands first, and keeps its values where the result's fields are all null.
     question = {"maximize": arguments.max, "ratio": arguments.command == "ratio"}
-    return question | optional_fields(result, OptimalCycle) | question
+    fields = question | optional_fields(best, OptimalCycle) | question
+    if arguments.critical:
+        ids = result.edge_ids if isinstance(result, CriticalArcs) else np.zeros(0, dtype=np.int32)
+        fields |= {"critical_edge_ids": ids, "critical_edges": internals(graph).edges_of(ids)}
+    return fields
 
 
 def _verify_optimum(graph: DiGraph, fields: Fields, ratio: bool) -> Verdict:
@@ -108,13 +136,36 @@ def _verify_optimum(graph: DiGraph, fields: Fields, ratio: bool) -> Verdict:
         fields.get("ratio", bool) == ratio, "the fields command and ratio contradict each other"
     )
     if not is_found(fields, "exact"):
-        require(not has_cycle(graph), "the result says that there is no cycle, but there is one")
-        return Verdict(_NO_CYCLE)
+        check_no_cycle(graph)
+        _verify_critical(graph, None, fields)
+        return Verdict(NO_CYCLE)
     result = fields.result(OptimalCycle)
     unchecked = check_claims(graph, result)
     bounds = f"from {result.lower} to {result.upper}"
     value = _show_value(graph, result) if result.optimal else bounds
-    return Verdict(f"the {_question(result.maximize, ratio)} is {value}", unchecked)
+    critical = _verify_critical(graph, result, fields)
+    return Verdict(f"the {_question(result.maximize, ratio)} is {value}{critical}", unchecked)
+
+
+def _verify_critical(graph: DiGraph, best: OptimalCycle | None, fields: Fields) -> str:
+    """Checks the fields of --critical if they are there, and returns the words for the verdict."""
+    if not (fields.has("critical_edge_ids") or fields.has("critical_edges")):
+        return ""
+    require(best is None or best.optimal, "critical arcs are stated for an unproven optimum")
+    true = np.zeros(0, dtype=np.int32) if best is None else critical_edges(graph, best)
+    stated = fields.get("critical_edge_ids", Ids)
+    for wrong, fault in (
+        (np.setdiff1d(stated, true), "lies on no optimal cycle, but is listed as critical"),
+        (np.setdiff1d(true, stated), "lies on an optimal cycle, but is not listed as critical"),
+    ):
+        if len(wrong):
+            raise VerificationError(f"edge {wrong[0]} {fault}")
+    require(np.array_equal(stated, true), "the critical edge ids are not in rising order")
+    require(
+        fields.get("critical_edges", list[Edge]) == internals(graph).edges_of(true),
+        "the critical edges do not match their ids",
+    )
+    return f", with {counted(len(true), 'critical arc')}"
 
 
 def is_found(fields: Fields, *others: str) -> bool:
@@ -130,7 +181,7 @@ def _add_start(parser: ArgumentParser) -> None:
 
 
 def _start(graph: DiGraph, arguments: Namespace) -> Hashable:
-    """The label that --start spells, or None without that option."""
+    """Returns the label that --start spells, or None without that option."""
     if arguments.start is None:
         return None
     for label in graph.labels:
@@ -182,7 +233,7 @@ COMMANDS = (
         summary="find the cycle of least or greatest weight over time",
         needs_times=True,
         methods=RATIO_METHODS,
-        add_options=_add_max,
+        add_options=_add_optimum_options,
         solve=_solve_optimum,
         describe=_describe_optimum,
         to_json=_optimum_to_json,

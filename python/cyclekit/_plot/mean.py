@@ -1,24 +1,31 @@
-"""The pictures of single cycles, and of the optimal cycles of all components."""
+"""The pictures of single cycles, of critical arcs, and of the optimal cycles of all components."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components, dijkstra
 
+from .._critical import CriticalArcs
 from .._errors import InputError
 from .._graph import BaseGraph, DiGraph, internals
 from .._implicit import ImplicitDiGraph
-from .._interop import Attribute, as_digraph, as_graph
+from .._interop import Attribute, GraphLike, as_digraph, as_graph
 from .._mean.components import ComponentCycle, CycleMeans
 from .._mean.geometric import GeometricMeanCycle
 from .._mean.result import OptimalCycle, readable
 from .._results import Cycle, UndirectedCycle
 from .._text import counted, show_number
+from .._vertices import Ids
 from .subject import Subject, check_edges, has_weight, same_edges, short_number, subject_of
+
+# A picture of many critical arcs grows around the optimal cycle. A longer cycle than this would
+# leave no room for the others, so the picture then grows around one of its arcs.
+_LONGEST_CENTRE = 20
 
 
 @subject_of.register
-def _cycle(result: Cycle, graph: Any, weight: Attribute, time: Attribute) -> Subject:
+def _cycle(result: Cycle, graph: GraphLike, weight: Attribute, time: Attribute) -> Subject:
     title = _cycle_title(result)
     if isinstance(graph, ImplicitDiGraph):
         steps = np.arange(len(result))
@@ -41,9 +48,9 @@ def _cycle(result: Cycle, graph: Any, weight: Attribute, time: Attribute) -> Sub
     )
 
 
-def _graph_of_plain_cycle(cycle: Cycle, graph: Any, weight: Attribute) -> BaseGraph:
+def _graph_of_plain_cycle(cycle: Cycle, graph: GraphLike, weight: Attribute) -> BaseGraph:
     """Returns the graph as directed or as undirected, whichever has this cycle."""
-    converters: list[Callable[[Any, Attribute], BaseGraph]] = [as_digraph, as_graph]
+    converters: list[Callable[[GraphLike, Attribute], BaseGraph]] = [as_digraph, as_graph]
     refusals, mismatches = [], []
     for convert in converters[:: -1 if isinstance(cycle, UndirectedCycle) else 1]:
         try:
@@ -80,7 +87,36 @@ def _show_optimum(cycle: OptimalCycle | ComponentCycle) -> str:
 
 
 @subject_of.register
-def _means(result: CycleMeans, graph: Any, weight: Attribute, time: Attribute) -> Subject:
+def _critical(
+    result: CriticalArcs, graph: GraphLike, weight: Attribute, time: Attribute
+) -> Subject:
+    best = result.best
+    stored = as_digraph(graph, weight, time if best.ratio else None)
+    is_one_cycle = len(result.edge_ids) == len(best)
+    start = best.edge_ids if is_one_cycle or len(best) <= _LONGEST_CENTRE else best.edge_ids[:1]
+    return Subject(
+        graph=stored,
+        title=f"{_cycle_title(best)}, with {counted(len(result.edge_ids), 'critical arc')}",
+        kind="cycle" if is_one_cycle else "arcs",
+        edge_ids=_nearest_first(stored, result.edge_ids, start),
+        shows_times=best.ratio,
+    )
+
+
+def _nearest_first(graph: DiGraph, edge_ids: Ids, start: Ids) -> Ids:
+    """Sorts arcs by their distance from those of `start`. The unconnected ones follow piece by piece."""
+    tails, heads = graph.sources[edge_ids], graph.targets[edge_ids]
+    arcs = csr_matrix((np.ones(len(edge_ids)), (tails, heads)), shape=(graph.num_vertices,) * 2)
+    origins = graph.sources[start]
+    steps = dijkstra(arcs, directed=False, indices=origins, unweighted=True, min_only=True)
+    piece = connected_components(arcs, directed=False)[1]
+    others = np.lexsort((piece[tails], np.maximum(steps[tails], steps[heads])))
+    is_new = ~np.isin(edge_ids[others], start)
+    return np.concatenate([start, edge_ids[others[is_new]]])
+
+
+@subject_of.register
+def _means(result: CycleMeans, graph: GraphLike, weight: Attribute, time: Attribute) -> Subject:
     stored = same_edges(as_digraph(graph, weight), result._graph)
     best = (np.argmax if result.maximize else np.argmin)(result.values) if len(result) else 0
     return Subject(

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Collection
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,37 +16,64 @@ from ._errors import InputError
 from ._vertices import as_count
 
 MAX_THREADS = 1024
-# With progress=None, the seconds that a run takes before it gets a bar.
+# With progress=None, a run gets a bar once it has taken this many seconds.
 _BAR_DELAY = 1.0
 
-_PLAIN_RUN = contextlib.nullcontext(_core.Run(0, None))
-# Only the main thread sees Ctrl-C. A solve on another thread ends once the event here is set.
-stop_event: ContextVar[threading.Event | None] = ContextVar("stop_event", default=None)
-# What threads=None means: 0 for all cores, fewer where several solves run at once.
-default_threads: ContextVar[int] = ContextVar("default_threads", default=0)
+
+class _Share(NamedTuple):
+    """What a solve takes from the sweep that it is a part of."""
+
+    # This is what threads=None means. 0 stands for all cores.
+    threads: int
+    # Only the main thread sees Ctrl-C, so a solve on another thread ends once this is set.
+    stop: threading.Event | None
+    # Most solves leave both options alone. They share this, which spares a small one much time.
+    usual_run: contextlib.AbstractContextManager[_core.Run]
+
+
+_ALONE = _Share(0, None, contextlib.nullcontext(_core.Run(0, None)))
+_share = ContextVar("share", default=_ALONE)
+
+
+def share_cores(threads: int, stop: threading.Event | None) -> None:
+    """Limits the solves of this context to some threads, and ends them once `stop` is set."""
+    run = _core.Run(threads, None if stop is None else lambda done, total: check_stop(stop))
+    _share.set(_Share(threads, stop, contextlib.nullcontext(run)))
+
+
+def usable_threads() -> int:
+    """Returns the number of threads that ``threads=None`` stands for."""
+    return _share.get().threads or _core.available_threads()
+
+
+def check_stop(stop: threading.Event | None) -> None:
+    """Raises `KeyboardInterrupt` if the event is set."""
+    if stop is not None and stop.is_set():
+        raise KeyboardInterrupt
 
 
 def start_run(
     threads: int | None, progress: bool | None, title: str
 ) -> contextlib.AbstractContextManager[_core.Run]:
-    """A context that gives the `Run` argument of the core's solvers.
+    """Returns a context that gives the `Run` argument of the core's solvers.
 
     `threads` None means all cores. `progress` True shows a bar, False none, and None shows one
     for a long run on a terminal. Python loops call ``run.report(done, total)`` if it is not None.
     """
-    count = (
-        default_threads.get() if threads is None else as_count(threads, "threads", 1, MAX_THREADS)
-    )
-    if count == 0 and progress is False and stop_event.get() is None:
-        return _PLAIN_RUN
+    share = _share.get()
+    if threads is None and progress is False:
+        return share.usual_run
+    count = share.threads if threads is None else as_count(threads, "threads", 1, MAX_THREADS)
     return _Reporter(count, progress, title)
 
 
 class _Reporter(contextlib.AbstractContextManager[_core.Run]):
+    """Draws the progress bar of one run, and ends the run when its sweep is stopped."""
+
     def __init__(self, threads: int, progress: bool | None, title: str) -> None:
         self._threads = threads
         self._title = title
-        self._stop = stop_event.get()
+        self._stop = _share.get().stop
         self._bar: Any = None
         self._bar_due: float | None = None
         if progress:
@@ -61,8 +88,7 @@ class _Reporter(contextlib.AbstractContextManager[_core.Run]):
         self._bar_due = None
 
     def _report(self, done: int, total: int) -> None:
-        if self._stop is not None and self._stop.is_set():
-            raise KeyboardInterrupt
+        check_stop(self._stop)
         if self._bar_due is not None and time.monotonic() >= self._bar_due:
             self._open_bar(leave=False)
         if self._bar is not None:
@@ -88,7 +114,7 @@ def check_method(method: object, known: Collection[str]) -> None:
 
 
 def as_seed(seed: Any) -> int:
-    """A seed as the core takes it."""
+    """Returns a seed as the core takes it."""
     return as_count(seed, "seed", 0, 2**64 - 1)
 
 

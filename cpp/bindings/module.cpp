@@ -1,9 +1,12 @@
-// The extension module: errors, the runtime and the graphs. Each family adds a submodule.
+// The extension module. It binds the errors, the runtime and the graphs, and each family of solvers
+// adds a submodule.
 #include <optional>
 
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/graph/twin_edges.hpp"
 #include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/numeric/simd.hpp"
+#include "graph_input.hpp"
 #include "support.hpp"
 
 namespace cyclekit::bindings {
@@ -18,6 +21,9 @@ void translate_errors(std::exception_ptr failure) {
   };
   try {
     if (failure) std::rethrow_exception(std::move(failure));
+  } catch (const EdgeError& error) {
+    const py::object type = py::module_::import("cyclekit._numbers").attr("EdgeError");
+    py::set_error(type, type(error.edge, error.problem()));
   } catch (const TooLargeError& error) {
     raise("TooLargeError", error);
   } catch (const InputError& error) {
@@ -27,31 +33,27 @@ void translate_errors(std::exception_ptr failure) {
   }
 }
 
-Values copy_values(const py::array& array, const std::string& what) {
-  if (array.dtype().kind() == 'f') return Values(copy_array<double>(Array<double>(array)), what);
-  return Values(copy_array<std::int64_t>(Array<std::int64_t>(array)));
-}
-
 py::array view_column(const Column& column, py::handle owner) {
   return column.is_float() ? view_array(column.floats(), owner)
                            : view_array(column.integers(), owner);
 }
 
-/// The exact sum of some values, as (integer, exponent of two).
-py::tuple exact_sum(const Column& column, const Array<std::int32_t>& edge_ids) {
+/// Returns the exact sum of some edges' weights, which is integer * 2^exponent.
+py::dict total_weight(const Graph& graph, const Array<std::int32_t>& edge_ids) {
+  const Column& column = graph.weights();
   const Buffer<EdgeId> edges = copy_ids(edge_ids, column.size());
-  return with_integer(column.bits() + bits_of(edges.size()), [&]<class T>(std::type_identity<T>) {
-    return py::tuple(py::make_tuple(to_int(column.sum<T>(edges)), column.exponent()));
-  });
+  py::dict total;
+  total["integer"] =
+      with_integer(column.bits() + bits_of(edges.size()),
+                   [&]<class T>(std::type_identity<T>) { return to_int(column.sum<T>(edges)); });
+  total["exponent"] = column.exponent();
+  return total;
 }
 
 void bind_graphs(py::module_& module) {
-  using Ids = Array<std::int32_t>;
   py::class_<Graph>(module, "Graph")
-      .def(py::init([](Vertex n, const Ids& sources, const Ids& targets, const py::array& weights) {
-        return Graph(n, copy_array<Vertex>(sources), copy_array<Vertex>(targets),
-                     copy_values(weights, "weight"));
-      }))
+      .def(py::init(&graph_from_arrays))
+      .def("num_vertices", &Graph::num_vertices)
       .def("sources",
            [](py::handle self) {
              return view_array(self.cast<const Graph&>().edges().sources, self);
@@ -62,21 +64,13 @@ void bind_graphs(py::module_& module) {
            })
       .def("weights",
            [](py::handle self) { return view_column(self.cast<const Graph&>().weights(), self); })
-      .def("weight_sum",
-           [](const Graph& graph, const Ids& edges) { return exact_sum(graph.weights(), edges); });
+      .def("total_weight", &total_weight)
+      .def("weight_sum", [](const Graph& graph, const Array<std::int32_t>& edge_ids) {
+        return py::tuple(total_weight(graph, edge_ids).attr("values")());
+      });
 
   py::class_<Digraph, Graph>(module, "Digraph")
-      .def(py::init([](Vertex n, const Ids& sources, const Ids& targets, const py::array& weights,
-                       const py::object& times) {
-        Buffer<Vertex> tails = copy_array<Vertex>(sources);
-        Buffer<Vertex> heads = copy_array<Vertex>(targets);
-        Values weight_values = copy_values(weights, "weight");
-        std::optional<Values> time_values;
-        if (!times.is_none()) time_values = copy_values(times, "time");
-        const py::gil_scoped_release unlock;
-        return Digraph(n, std::move(tails), std::move(heads), std::move(weight_values),
-                       std::move(time_values));
-      }))
+      .def(py::init(&digraph_from_arrays))
       .def("times", [](py::handle self) {
         const Column* times = self.cast<const Digraph&>().times();
         if (times == nullptr) throw InputError("the graph has no times");
@@ -84,9 +78,32 @@ void bind_graphs(py::module_& module) {
       });
 
   module.def("check_graph_size", &check_graph_size);
+  module.def("read_edge_tuples", [](const py::object& rows, bool directed) -> py::object {
+    std::optional<EdgeTuples> edges = read_edge_tuples(rows, directed);
+    if (!edges) return py::none();
+    py::dict result;
+    result["labels"] = edges->labels;
+    result["times"] = py::none();
+    if (directed) {
+      const py::object graph = py::cast(std::move(*edges).to_digraph());
+      const auto& stored = graph.cast<const Digraph&>();
+      result["graph"] = graph;
+      result["weights"] = view_column(stored.weights(), graph);
+      if (stored.times() != nullptr) result["times"] = view_column(*stored.times(), graph);
+    } else {
+      const py::object graph = py::cast(std::move(*edges).to_graph());
+      result["graph"] = graph;
+      result["weights"] = view_column(graph.cast<const Graph&>().weights(), graph);
+    }
+    return result;
+  });
   module.def("strong_components", [](const Digraph& graph, const Run& run) {
     return to_array(run_kernel(
         run, [&](Context& context) { return strong_components(graph.out(), context).component; }));
+  });
+  module.def("twin_edges", [](const Graph& graph, bool by_weight) {
+    return to_array(run_kernel(
+        {1, py::none()}, [&](Context& context) { return twin_edges(graph, by_weight, context); }));
   });
 }
 
@@ -101,7 +118,15 @@ void bind_runtime(py::module_& module) {
   module.def("enclose_digits", [](std::uint64_t digits, std::int16_t exponent, bool negative) {
     if (digits >> kQuotientBits != 0) throw InputError("too many digits");
     const Enclosure bounds = enclose_digits(digits, exponent, negative);
-    return py::make_tuple(bounds.lower, bounds.nearest, bounds.upper);
+    py::dict result;
+    result["lower"] = bounds.lower;
+    result["nearest"] = bounds.nearest;
+    result["upper"] = bounds.upper;
+    return result;
+  });
+  module.def("call_in_default_float_mode", [](const py::object& function) {
+    const RoundingGuard default_mode(Rounding::nearest);
+    return function();
   });
   module.attr("compiler") = CYCLEKIT_COMPILER;
   module.attr("version") = CYCLEKIT_VERSION;

@@ -1,4 +1,5 @@
-// What every binding file uses: registration, running a kernel, and arrays in and out.
+// What every binding file uses: registering a submodule, running a kernel, and passing arrays in
+// and out. What need not be a template is compiled once, in support.cpp.
 #pragma once
 
 #include <pybind11/numpy.h>
@@ -34,66 +35,77 @@ struct Submodule {
   const Submodule* next;
 };
 
-/// How to run one kernel; Python's `start_run` makes it.
+/// Says how to run one kernel. Python's `start_run` makes it.
 struct Run {
-  unsigned threads;   ///< 0 for all cores
-  py::object report;  ///< None, or called with (done, total)
+  unsigned threads;   ///< 0 stands for all cores
+  py::object report;  ///< None, or a function that is called with (done, total)
 };
 
-/// Returns `kernel(context)`, run without the interpreter lock, under rounding to nearest, and open
-/// to Ctrl-C. The kernel must not touch Python objects, nor arrays that Python can change
-/// meanwhile.
+/// Raises Python's pending signal, such as Ctrl-C, as an exception. It needs the interpreter lock.
+void check_signals();
+
+/// While it lives, the interpreter lock is released and floats are rounded to nearest. Its context
+/// serves Ctrl-C and reports progress.
+class KernelScope {
+ public:
+  explicit KernelScope(const Run& run);
+  ~KernelScope();
+  KernelScope(const KernelScope&) = delete;
+  KernelScope& operator=(const KernelScope&) = delete;
+
+  [[nodiscard]] Context& context() { return context_; }
+
+ private:
+  Context context_;
+  py::gil_scoped_release unlock_;
+  RoundingGuard nearest_{Rounding::nearest};
+};
+
+/// Returns `kernel(context)`, which runs in a `KernelScope`. The kernel must not touch Python
+/// objects, nor arrays that Python can change meanwhile.
 template <class Kernel>
 auto run_kernel(const Run& run, const Kernel& kernel) {
-  Context context(run.threads, [&run](std::uint64_t done, std::uint64_t total) {
-    const py::gil_scoped_acquire lock;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (!run.report.is_none()) run.report(done, total);
-  });
-  const py::gil_scoped_release unlock;
-  const RoundingGuard nearest(Rounding::nearest);
-  return kernel(context);
+  KernelScope scope(run);
+  return kernel(scope.context());
 }
 
 /// An argument of this type arrives contiguous and in native byte order; only safe casts are made.
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;
 
-/// A private copy of a one-dimensional array, which may be unaligned. `T` has the size of `From`.
+/// Returns the length of a one-dimensional array, and throws `InputError` for any other.
+std::size_t length_of(const py::array& array);
+
+/// Copies the bytes of a contiguous array, and stays open to Ctrl-C.
+void copy_bytes(const py::array& array, void* destination);
+
+/// Returns a private copy of a one-dimensional array, which may be unaligned.
 template <class T, class From>
 Buffer<T> copy_array(const Array<From>& array) {
   static_assert(sizeof(T) == sizeof(From));
-  if (array.ndim() != 1) throw InputError("expected a one-dimensional array");
-  Buffer<T> copy(static_cast<std::size_t>(array.size()));
-  const void* data = static_cast<const py::array&>(array).data();
-  if (!copy.empty()) std::memcpy(copy.data(), data, copy.size() * sizeof(T));
+  Buffer<T> copy(length_of(array));
+  copy_bytes(array, copy.data());
   return copy;
 }
 
-/// A private copy of vertex or edge ids, each checked to be below `count`.
-inline Buffer<std::uint32_t> copy_ids(const Array<std::int32_t>& array, std::size_t count) {
-  Buffer<std::uint32_t> ids = copy_array<std::uint32_t>(array);
-  for (const std::uint32_t id : ids) {
-    if (id < count) continue;
-    throw InputError("id " + std::to_string(static_cast<std::int32_t>(id)) + " is out of range");
-  }
-  return ids;
-}
+/// Returns a private copy of vertex or edge ids, each of which is checked to be below `count`.
+Buffer<std::uint32_t> copy_ids(const Array<std::int32_t>& array, std::size_t count);
 
 /// Python sees vertex and edge ids as int32.
 template <class T>
 using Element = std::conditional_t<std::is_same_v<T, std::uint32_t>, std::int32_t, T>;
 
-/// A read-only array over memory that `owner` keeps alive.
+/// Returns a read-only array of `count` elements over memory that `owner` keeps alive.
+py::array view_memory(const void* data, std::size_t count, const py::dtype& type, py::handle owner);
+
+/// Returns a read-only array over items that `owner` keeps alive. `type` has the size of `T`.
 template <class T>
 py::array view_array(std::span<const T> items, py::handle owner,
                      const py::dtype& type = py::dtype::of<Element<T>>()) {
-  py::array array(type, {items.size()}, {sizeof(T)}, items.data(), owner);
-  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
-  return array;
+  return view_memory(items.data(), items.size(), type, owner);
 }
 
-/// A read-only array that takes over a vector without copying it.
+/// Returns a read-only array that takes over a vector without copying it.
 template <class T, class Allocator>
 py::array to_array(std::vector<T, Allocator> items,
                    const py::dtype& type = py::dtype::of<Element<T>>()) {
@@ -103,16 +115,17 @@ py::array to_array(std::vector<T, Allocator> items,
   return view_array(std::span<const T>(*owned.release()), owner, type);
 }
 
-/// A Python int from an int64, an `Int128` or a `WideInt`.
+/// Returns the Python int that has these little-endian bytes in two's complement.
+py::int_ int_from_bytes(const void* bytes, std::size_t size);
+
+/// Returns a Python int for an int64, an `Int128` or a `WideInt`.
 template <class Number>
 py::int_ to_int(const Number& value) {
   if constexpr (sizeof(Number) <= sizeof(std::int64_t)) {
     return {value};
   } else {
     if (const auto low = static_cast<std::int64_t>(value); Number{low} == value) return {low};
-    const py::bytes bytes(reinterpret_cast<const char*>(&value), sizeof value);
-    const py::handle type(reinterpret_cast<PyObject*>(&PyLong_Type));
-    return type.attr("from_bytes")(bytes, "little", py::arg("signed") = true);
+    return int_from_bytes(&value, sizeof value);
   }
 }
 

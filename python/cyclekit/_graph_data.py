@@ -32,18 +32,29 @@ class GraphData(Generic[Native_co]):
         Each vertex's label, in a form that may not have been turned into Python objects yet.
     keys
         Each edge's key if the graph came from a multigraph, and otherwise None.
+    rows
+        Each edge's position in the input if two-way arcs were merged, and otherwise None.
     """
+
+    keys: Sequence[Hashable] | None = None
+    rows: Ids | None = None
 
     def __init__(
         self, native: Native_co, weights: Numbers, times: Numbers | None, labels: Sequence[Hashable]
     ) -> None:
         self.native = native
-        self.sources: Ids = native.sources()
-        self.targets: Ids = native.targets()
         self.weights = weights
         self.times = times
         self.labels = labels
-        self.keys: Sequence[Hashable] | None = None
+
+    # The solvers never read these two, so a small solve is spared the making of the arrays.
+    @cached_property
+    def sources(self) -> Ids:
+        return self.native.sources()
+
+    @cached_property
+    def targets(self) -> Ids:
+        return self.native.targets()
 
     def labels_of(self, vertices: NDArray[Any]) -> list[Hashable]:
         """Returns the labels of these vertices."""
@@ -51,7 +62,7 @@ class GraphData(Generic[Native_co]):
 
     def sources_of(self, edge_ids: NDArray[Any]) -> list[Hashable]:
         """Returns the label of each of these edges' first vertex."""
-        return self.labels_of(self.sources[edge_ids])
+        return pick_labels(self.labels, self.native.sources().take(edge_ids))
 
     @cached_property
     def _searchable_labels(self) -> Sequence[Hashable]:
@@ -78,4 +89,4 @@ class GraphData(Generic[Native_co]):
 
     def weight_of(self, edge_ids: Ids) -> Weight:
         """Returns the total weight of these edges, summed exactly."""
-        return self.weights.as_weight(*self.native.weight_sum(edge_ids))
+        return self.weights.as_weight(**self.native.total_weight(edge_ids))

@@ -3,6 +3,7 @@
 import itertools
 import operator
 import reprlib
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError
-from ._numbers import as_vector
+from ._numbers import EdgeError, as_vector
 
 Ids = NDArray[np.int32]
 
@@ -21,7 +22,7 @@ _TABLE_ENTRIES_PER_EDGE = 8
 
 
 def as_count(value: Any, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
-    """An integer option, checked to lie in a range."""
+    """Returns an integer option, after checking that it lies in a range."""
     try:
         count = operator.index(value)
     except TypeError:
@@ -32,7 +33,7 @@ def as_count(value: Any, what: str, least: int = 0, most: int = MAX_COUNT) -> in
 
 
 def as_vertices(values: Any, what: str) -> Ids:
-    """Vertex numbers as int32. Whole floats, as `np.loadtxt` gives them, are accepted."""
+    """Returns vertex numbers as int32. Whole floats, as `np.loadtxt` gives them, are accepted."""
     vector = as_vector(values, f"{what}s")
     if isinstance(vector, list) and set(map(type, vector)) <= {int, np.int64, np.int32}:
         vector = np.array(vector)
@@ -68,7 +69,7 @@ class IntegerLabels(Sequence[Hashable]):
 
 
 def as_labels(labels: Any) -> Sequence[Hashable]:
-    """An immutable sequence of distinct, hashable labels."""
+    """Returns an immutable sequence of distinct, hashable labels."""
     if isinstance(labels, range | IntegerLabels):
         return labels
     vector = as_vector(labels.tolist() if isinstance(labels, np.ndarray) else labels, "labels")
@@ -84,12 +85,12 @@ def as_labels(labels: Any) -> Sequence[Hashable]:
 
 
 def pick_labels(labels: Sequence[Hashable], vertices: NDArray[Any]) -> list[Hashable]:
-    """The labels of some vertex numbers."""
+    """Returns the labels of some vertices."""
     picked: list[Any]
-    if isinstance(labels, IntegerLabels):
-        picked = labels[vertices]
-    elif labels == range(len(labels)):
+    if type(labels) is range and labels.start == 0 and labels.step == 1:
         picked = vertices.tolist()
+    elif type(labels) is IntegerLabels:
+        picked = labels[vertices]
     else:
         picked = list(map(labels.__getitem__, vertices.tolist()))
     return picked
@@ -107,29 +108,42 @@ def number_vertices(sources: Any, targets: Any) -> tuple[Ids, Ids, Sequence[Hash
     columns = [c.tolist() if isinstance(c, np.ndarray) else c for c in (sources, targets)]
     ends = list(itertools.chain.from_iterable(zip(*columns, strict=True)))
     try:
-        numbers = dict(zip(dict.fromkeys(ends), itertools.count(), strict=False))
+        ids, labels = number_labels(ends)
+    except EdgeError as error:
+        raise InputError(f"edge {error.edge // 2}: {error.problem}") from None
+    return ids[0::2], ids[1::2], labels
+
+
+def number_labels(items: Sequence[Any]) -> tuple[Ids, tuple[Hashable, ...]]:
+    """Returns each item's number and the distinct items, in order of first appearance.
+
+    For an item that cannot be a label, it raises `EdgeError` with the item's position.
+    """
+    numbers: dict[Hashable, int] = defaultdict(itertools.count().__next__)
+    try:
+        ids = np.fromiter(map(numbers.__getitem__, items), dtype=np.int32, count=len(items))
     except TypeError:
-        numbers = {}
-    if not numbers or any(map(_is_missing, numbers)):
-        _refuse_bad_label(ends)
-    ids = np.fromiter(map(numbers.__getitem__, ends), dtype=np.int32, count=len(ends))
-    return ids[0::2], ids[1::2], tuple(numbers)
+        _refuse_bad_label(items)
+        raise
+    if not set(map(type, numbers)) <= {str, int, tuple} and any(map(is_nan, numbers)):
+        _refuse_bad_label(items)
+    return ids, tuple(numbers)
 
 
-def _is_missing(label: Hashable) -> bool:
-    return isinstance(label, float) and label != label
+def is_nan(value: Any) -> bool:
+    """Returns whether a value differs from itself, as NaN, NaT and the NA of pandas do."""
+    differs = value != value
+    return bool(differs) if isinstance(differs, bool | np.bool_) else differs is value
 
 
-def _refuse_bad_label(ends: list[Any]) -> None:
-    for position, label in enumerate(ends):
+def _refuse_bad_label(items: Sequence[Any]) -> None:
+    for position, label in enumerate(items):
         try:
             hash(label)
         except TypeError:
-            raise InputError(
-                f"edge {position // 2}: the vertex {reprlib.repr(label)} is not hashable"
-            ) from None
-        if _is_missing(label):
-            raise InputError(f"edge {position // 2}: a vertex is NaN")
+            raise EdgeError(position, f"the vertex {reprlib.repr(label)} is not hashable") from None
+        if is_nan(label):
+            raise EdgeError(position, "a vertex is NaN")
 
 
 def _as_int64(column: Any) -> NDArray[np.int64] | None:

@@ -1,8 +1,10 @@
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+_T = TypeVar("_T")
 
 compiler: str
 version: str
@@ -14,34 +16,54 @@ class Run:
     @property
     def report(self) -> Callable[[int, int], None] | None: ...
 
+class _Total(TypedDict):
+    integer: int
+    exponent: int
+
+class _Enclosure(TypedDict):
+    lower: float
+    nearest: float
+    upper: float
+
+class _EdgeTuples(TypedDict):
+    graph: Graph
+    weights: NDArray[Any]
+    times: NDArray[Any] | None
+    labels: range | tuple[Hashable, ...] | NDArray[np.int64]
+
 class Graph:
     def __init__(
         self,
         num_vertices: int,
-        sources: NDArray[np.int32],
-        targets: NDArray[np.int32],
-        weights: NDArray[Any],
+        sources: NDArray[np.int32 | np.int64],
+        targets: NDArray[np.int32 | np.int64],
+        weights: NDArray[Any] | None,
         /,
     ) -> None: ...
+    def num_vertices(self) -> int: ...
     def sources(self) -> NDArray[np.int32]: ...
     def targets(self) -> NDArray[np.int32]: ...
     def weights(self) -> NDArray[Any]: ...
+    def total_weight(self, edge_ids: NDArray[np.int32], /) -> _Total: ...
     def weight_sum(self, edge_ids: NDArray[np.int32], /) -> tuple[int, int]: ...
 
 class Digraph(Graph):
     def __init__(
         self,
         num_vertices: int,
-        sources: NDArray[np.int32],
-        targets: NDArray[np.int32],
-        weights: NDArray[Any],
+        sources: NDArray[np.int32 | np.int64],
+        targets: NDArray[np.int32 | np.int64],
+        weights: NDArray[Any] | None,
         times: NDArray[Any] | None,
         /,
     ) -> None: ...
     def times(self) -> NDArray[Any]: ...
 
 def available_threads() -> int: ...
+def call_in_default_float_mode(function: Callable[[], _T], /) -> _T: ...
 def check_graph_size(num_vertices: int, num_edges: int, /) -> None: ...
-def enclose_digits(digits: int, exponent: int, negative: bool, /) -> tuple[float, float, float]: ...
+def enclose_digits(digits: int, exponent: int, negative: bool, /) -> _Enclosure: ...
+def read_edge_tuples(rows: object, directed: bool, /) -> _EdgeTuples | None: ...
 def simd_name() -> str: ...
 def strong_components(graph: Digraph, run: Run, /) -> NDArray[np.int32]: ...
+def twin_edges(graph: Graph, by_weight: bool, /) -> NDArray[np.int32]: ...

@@ -12,6 +12,7 @@
 #include <limits>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "cyclekit/numeric/wide_int.hpp"
@@ -19,6 +20,24 @@
 #include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit {
+
+/// One edge of the input is not valid. A caller that knows the edge's labels can add them to the
+/// message.
+class EdgeError : public InputError {
+ public:
+  EdgeError(std::size_t edge, const std::string& problem)
+      : InputError("edge " + std::to_string(edge) + ": " + problem),
+        edge(edge),
+        problem_start_(std::string_view(what()).size() - problem.size()) {}
+
+  /// Returns the message without the edge's number.
+  [[nodiscard]] const char* problem() const { return what() + problem_start_; }
+
+  std::size_t edge;
+
+ private:
+  std::size_t problem_start_;
+};
 
 /// A double as mantissa * 2^exponent, read from its bits: no floating-point mode affects it.
 struct BinaryFloat {
@@ -53,36 +72,42 @@ class Column {
   Column() = default;
 
   explicit Column(std::span<const std::int64_t> values) : integers_(values) {
+    // The loop has no comparison, so that it becomes vector code on every processor.
     std::uint64_t magnitudes = 0;
+    std::uint64_t zeros = 0;  // the top bit says that some value is zero
     for (const std::int64_t value : values) {
       const auto word = static_cast<std::uint64_t>(value);
-      magnitudes |= value < 0 ? 0 - word : word;
-      has_zero_ |= value == 0;
+      const std::uint64_t negative = word >> 63;
+      magnitudes |= (word ^ (0 - negative)) + negative;
+      zeros |= ~word & (word - 1);
     }
     bits_ = bits_of(magnitudes);
+    has_zero_ = (zeros >> 63) != 0;
   }
 
-  /// Throws `InputError` at a NaN or an infinity, calling the numbers `what`.
+  /// Throws `EdgeError` at a NaN or an infinity, with a message that calls the numbers `what`.
   explicit Column(std::span<const double> values, const std::string& what = "weight")
       : floats_(values), is_float_(true) {
-    int lowest = std::numeric_limits<int>::max();
-    int highest = std::numeric_limits<int>::min();
-    for (std::size_t edge = 0; edge < values.size(); ++edge) {
-      const BinaryFloat value(values[edge]);
-      const auto magnitude = static_cast<std::uint64_t>(std::max(value.mantissa, -value.mantissa));
-      if (!value.finite()) {
-        throw InputError("edge " + std::to_string(edge) + ": the " + what + " is " +
-                         (std::has_single_bit(magnitude) ? "infinite" : "NaN"));
+    // Without their signs, the bits of floats are in the same order as their magnitudes.
+    std::uint64_t largest = 0;
+    int lowest_bit = std::numeric_limits<int>::max();  // counted from 2^-1075
+    bool has_zero = false;
+    for (const double value : values) {
+      const std::uint64_t word = std::bit_cast<std::uint64_t>(value) << 1 >> 1;
+      if (word == 0) {
+        has_zero = true;
+        continue;
       }
-      has_zero_ |= magnitude == 0;
-      if (magnitude == 0) continue;
-      lowest = std::min(lowest, value.exponent + std::countr_zero(magnitude));
-      highest = std::max(highest, value.exponent + bits_of(magnitude));
+      largest = std::max(largest, word);
+      const int trailing_zeros = std::countr_zero(word | (std::uint64_t{1} << 52));
+      lowest_bit = std::min(lowest_bit, std::max(static_cast<int>(word >> 52), 1) + trailing_zeros);
     }
-    if (lowest < highest) {
-      exponent_ = lowest;
-      bits_ = highest - lowest;
-    }
+    has_zero_ = has_zero;
+    if (largest == 0) return;
+    const BinaryFloat top(std::bit_cast<double>(largest));
+    if (!top.finite()) refuse_non_finite(what);
+    exponent_ = lowest_bit - 1075;
+    bits_ = top.exponent + bits_of(static_cast<std::uint64_t>(top.mantissa)) - exponent_;
   }
 
   [[nodiscard]] std::size_t size() const { return is_float_ ? floats_.size() : integers_.size(); }
@@ -130,6 +155,15 @@ class Column {
   [[nodiscard]] Values gather(std::span<const std::uint32_t> indices) const;
 
  private:
+  friend class Values;
+
+  [[noreturn, gnu::cold]] void refuse_non_finite(const std::string& what) const {
+    std::size_t edge = 0;
+    while (BinaryFloat(floats_[edge]).finite()) ++edge;
+    const bool is_infinite = std::bit_cast<std::uint64_t>(floats_[edge]) << 12 == 0;
+    throw EdgeError(edge, "the " + what + " is " + (is_infinite ? "infinite" : "NaN"));
+  }
+
   std::span<const std::int64_t> integers_;
   std::span<const double> floats_;
   bool is_float_ = false;
@@ -145,6 +179,15 @@ class Values {
       : integers_(std::move(values)), column_(std::span<const std::int64_t>(integers_)) {}
   explicit Values(Buffer<double> values, const std::string& what = "weight")
       : floats_(std::move(values)), column_(std::span<const double>(floats_), what) {}
+  /// `values` must be the numbers of `original` in another order, which spares scanning them.
+  Values(Buffer<std::int64_t> values, const Column& original)
+      : integers_(std::move(values)), column_(original) {
+    column_.integers_ = integers_;
+  }
+  Values(Buffer<double> values, const Column& original)
+      : floats_(std::move(values)), column_(original) {
+    column_.floats_ = floats_;
+  }
   Values(Values&&) = default;
   Values& operator=(Values&&) = default;
 

@@ -1,82 +1,78 @@
 """The two graph classes. Input is validated here, once, and copied into the core."""
 
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar, overload
+from types import EllipsisType
+from typing import Any, ClassVar, Literal, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._dense import dense_arcs
 from ._errors import InputError
 from ._graph_data import GraphData
-from ._numbers import Numbers, as_numbers
-from ._vertices import (
-    Ids,
-    IntegerLabels,
-    as_count,
-    as_labels,
-    as_vertices,
-    number_vertices,
-)
+from ._numbers import EdgeError, Numbers, as_numbers, frozen
+from ._vertices import Ids, IntegerLabels, as_count, as_labels, as_vertices, number_vertices
 
 G = TypeVar("G", bound="BaseGraph")
+
+# What becomes of two opposite arcs of equal weight in an undirected graph: one edge, or two.
+TwoWay = Literal["merge", "keep"]
+
+# The core checks arrays of these types while it copies them.
+_CORE_VERTEX_TYPES = (np.dtype(np.int64), np.dtype(np.int32))
 
 
 class BaseGraph:
     """What `DiGraph` and `Graph` share. The arrays are read-only views of the core's copy."""
 
-    _columns: ClassVar[tuple[str, ...]]
+    _directed: ClassVar[bool]
     _data: GraphData[Any]
 
     def _build(
-        self, sources: Any, targets: Any, weights: Any, times: Any, num_vertices: Any, labels: Any
+        self,
+        ends: tuple[Any, Any],
+        weights: Any,
+        times: Any,
+        num_vertices: int | None,
+        labels: Any,
+        name_edge: Callable[[int], str] = "edge {}".format,
     ) -> None:
-        tails, heads = as_vertices(sources, "source"), as_vertices(targets, "target")
+        tails, heads = _for_core(ends[0], "source"), _for_core(ends[1], "target")
         names = None if labels is None else as_labels(labels)
         if num_vertices is not None:
             n = as_count(num_vertices, "num_vertices")
-        elif names is not None:
-            n = len(names)
         else:
-            n = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+            n = -1 if names is None else len(names)  # the core counts the vertices for -1
         if names is not None and len(names) != n:
             raise InputError(f"there are {len(names)} labels for {n} vertices")
-        _core.check_graph_size(n, len(tails))
-        numbers = as_numbers(np.ones(len(tails), dtype=np.int64) if weights is None else weights)
-        native, time_numbers = self._build_native(n, tails, heads, numbers, times)
-        self._data = GraphData(
-            native,
-            Numbers(native.weights(), numbers.denominator),
-            time_numbers,
-            range(n) if names is None else names,
-        )
-
-    def _build_native(
-        self, n: int, tails: Ids, heads: Ids, weights: Numbers, times: Any
-    ) -> tuple[_core.Graph, Numbers | None]:
-        """The core's copy of the graph, and its times."""
-        return _core.Graph(n, tails, heads, weights.values), None
+        try:
+            weights = None if weights is None else as_numbers(weights)
+            times = None if times is None else as_numbers(times, "time")
+            native: _core.Graph
+            if self._directed:
+                native = _core.Digraph(
+                    n, tails, heads, weights and weights.values, times and times.values
+                )
+                times = times and Numbers(native.times(), times.denominator)
+            else:
+                native = _core.Graph(n, tails, heads, weights and weights.values)
+        except EdgeError as error:
+            raise InputError(f"{name_edge(error.edge)}: {error.problem}") from None
+        weights = Numbers(native.weights(), weights.denominator if weights else 1)
+        names = range(native.num_vertices()) if names is None else names
+        self._data = GraphData(native, weights, times, names)
 
     @classmethod
-    def from_edges(cls: type[G], edges: Iterable[Sequence[Any]]) -> G:
-        """Build a graph from tuples ``(u, v[, weight[, time]])`` with any hashable labels.
-
-        All tuples have one length; only a `DiGraph` takes times. Integer labels are numbered in
-        rising order, others in order of first appearance.
-
-        Examples
-        --------
-        >>> ck.DiGraph.from_edges([("a", "b", 3), ("b", "a", 1)]).labels
-        ('a', 'b')
-        """
-        columns = _edge_columns(edges, cls._columns)
-        sources, targets, labels = number_vertices(columns[0], columns[1])
-        weights, times, *_ = *columns[2:], None, None
-        graph = cls.__new__(cls)
-        graph._build(sources, targets, weights, times, None, labels)
-        return graph
+    def _from_edges(cls: type[G], edges: Iterable[Sequence[Any]]) -> G:
+        if (graph := from_plain_tuples(cls, edges)) is not None:
+            return graph
+        sources, targets, *values = edge_columns(edges, cls._directed)
+        tails, heads, labels = number_vertices(sources, targets)
+        weights, times, *_ = *values, None, None
+        return assemble(cls, (tails, heads), weights, times, labels)
 
     @property
     def num_vertices(self) -> int:
@@ -85,8 +81,8 @@ class BaseGraph:
 
     @property
     def num_edges(self) -> int:
-        """The number of edges. An edge's id is its position in the input."""
-        return len(self._data.sources)
+        """The number of edges. Their ids count from 0, in the order of the input."""
+        return len(self._data.weights.values)
 
     @property
     def sources(self) -> Ids:
@@ -109,8 +105,15 @@ class BaseGraph:
         labels = self._data.labels
         return tuple(labels[:]) if isinstance(labels, IntegerLabels) else labels
 
+    @cached_property
+    def edge_rows(self) -> Ids:
+        """Each edge's position in the input, which is its id unless two-way arcs were merged."""
+        rows = self._data.rows
+        return frozen(np.arange(self.num_edges, dtype=np.int32) if rows is None else rows)
+
     def __getstate__(self) -> dict[str, Any]:
-        # A stored format: builtins and arrays only, and entries are never renamed or dropped.
+        # This is a stored format. It holds only builtins and arrays, an entry is never renamed or
+        # dropped, and an entry that is added must be optional.
         labels = self._data.labels
         return {
             "sources": self._data.sources,
@@ -119,6 +122,7 @@ class BaseGraph:
             "times": self._data.times and tuple(self._data.times),
             "labels": labels.array if isinstance(labels, IntegerLabels) else labels,
             "keys": self._data.keys,
+            "rows": self._data.rows,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -126,8 +130,9 @@ class BaseGraph:
         labels = state["labels"]
         if isinstance(labels, np.ndarray):
             labels = IntegerLabels(labels)
-        self._build(state["sources"], state["targets"], weights, times, None, labels)
+        self._build((state["sources"], state["targets"]), weights, times, None, labels)
         self._data.keys = state["keys"]
+        self._data.rows = state.get("rows")
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_"):
@@ -146,7 +151,15 @@ class BaseGraph:
 class Graph(BaseGraph):
     """An immutable undirected graph, in which loops and parallel edges are ordinary edges.
 
-    The arguments are those of `DiGraph`, without times.
+    Parameters
+    ----------
+    sources, targets, weights, num_vertices, labels
+        As for `DiGraph`.
+
+    Raises
+    ------
+    InputError
+        As for `DiGraph`.
 
     Examples
     --------
@@ -154,7 +167,7 @@ class Graph(BaseGraph):
     <Graph: 3 vertices, 3 edges, float weights>
     """
 
-    _columns = ("u", "v", "weight")
+    _directed = False
 
     def __init__(
         self,
@@ -165,7 +178,77 @@ class Graph(BaseGraph):
         num_vertices: int | None = None,
         labels: Iterable[Hashable] | None = None,
     ) -> None:
-        self._build(sources, targets, weights, None, num_vertices, labels)
+        self._build((sources, targets), weights, None, num_vertices, labels)
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[Any]], *, two_way: TwoWay = "keep") -> "Graph":
+        """Build a graph from tuples ``(u, v)`` or ``(u, v, weight)`` with any hashable labels.
+
+        Parameters
+        ----------
+        edges
+            As for `DiGraph.from_edges`, but without times.
+        two_way
+            "merge" makes one edge of two opposite ones of equal weight, and `edge_rows` then says
+            which tuples are left. "keep" leaves them as parallel edges.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If a tuple is not valid. The message gives its position.
+
+        Examples
+        --------
+        >>> streets = [("a", "b"), ("b", "a"), ("b", "c")]
+        >>> ck.Graph.from_edges(streets, two_way="merge").edge_rows.tolist()
+        [0, 2]
+        """
+        check_two_way(two_way)
+        graph = cls._from_edges(edges)
+        if two_way == "keep":
+            return graph
+        return merged(graph, _core.twin_edges(graph._data.native, True))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | EllipsisType | None = ...,
+        two_way: TwoWay | None = None,
+    ) -> "Graph":
+        """Build a graph from a table with one edge a row.
+
+        Parameters
+        ----------
+        frame, source, target, weight
+            As for `DiGraph.from_frame`.
+        two_way
+            As for `from_edges`. By default opposite edges are kept, with a warning if most edges
+            are listed both ways.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            As for `DiGraph.from_frame`.
+
+        Examples
+        --------
+        >>> lines = {"here": ["a", "b", "c"], "there": ["b", "c", "a"], "km": [2, 3, 4]}
+        >>> ck.Graph.from_frame(lines, source="here", target="there", weight="km")
+        <Graph: 3 vertices, 3 edges, integer weights>
+        """
+        return _from_frame(cls, frame, source=source, target=target, weight=weight, two_way=two_way)
 
 
 class DiGraph(BaseGraph):
@@ -185,13 +268,19 @@ class DiGraph(BaseGraph):
     labels
         A distinct, hashable name for each vertex. Results use them.
 
+    Raises
+    ------
+    InputError
+        If the lengths differ, a vertex is out of range, or a weight, time or label is not valid.
+        The message names the first such edge.
+
     Examples
     --------
     >>> ck.DiGraph([0, 1], [1, 0], [3, 1], labels=["a", "b"])
     <DiGraph: 2 vertices, 2 edges, integer weights>
     """
 
-    _columns = ("u", "v", "weight", "time")
+    _directed = True
 
     def __init__(
         self,
@@ -203,46 +292,106 @@ class DiGraph(BaseGraph):
         num_vertices: int | None = None,
         labels: Iterable[Hashable] | None = None,
     ) -> None:
-        self._build(sources, targets, weights, times, num_vertices, labels)
-
-    def _build_native(
-        self, n: int, tails: Ids, heads: Ids, weights: Numbers, times: Any
-    ) -> tuple[_core.Digraph, Numbers | None]:
-        if times is None:
-            return _core.Digraph(n, tails, heads, weights.values, None), None
-        numbers = as_numbers(times, "time")
-        native = _core.Digraph(n, tails, heads, weights.values, numbers.values)
-        return native, Numbers(native.times(), numbers.denominator)
+        self._build((sources, targets), weights, times, num_vertices, labels)
 
     @classmethod
-    def from_dense(cls, matrix: Any, absent: float = np.inf) -> "DiGraph":
+    def from_edges(cls, edges: Iterable[Sequence[Any]]) -> "DiGraph":
+        """Build a graph from tuples ``(u, v[, weight[, time]])`` with any hashable labels.
+
+        Parameters
+        ----------
+        edges
+            Tuples of one length, or the rows of an array. Integer labels are numbered in rising
+            order, and others in order of first appearance.
+
+        Returns
+        -------
+        DiGraph
+
+        Raises
+        ------
+        InputError
+            If a tuple is not valid. The message gives its position.
+
+        Examples
+        --------
+        >>> ck.DiGraph.from_edges([("a", "b", 3), ("b", "a", 1)]).labels
+        ('a', 'b')
+        """
+        return cls._from_edges(edges)
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | EllipsisType | None = ...,
+        time: Hashable | EllipsisType | None = ...,
+    ) -> "DiGraph":
+        """Build a graph from a table with one arc a row.
+
+        Parameters
+        ----------
+        frame
+            A frame of pandas or polars, an Arrow table, a dict of columns or a list of dicts. If no
+            end is named, a frame whose rows and columns have the same labels is read as a matrix.
+        source, target
+            The columns, or levels of the index, that hold the ends. By default they are recognised
+            by their names.
+        weight, time
+            The columns that hold these numbers, or None for none. By default they are recognised by
+            their names, and a guess comes with a `UserWarning`.
+
+        Returns
+        -------
+        DiGraph
+            Its edge ids count the rows from 0.
+
+        Raises
+        ------
+        InputError
+            If a named column does not exist, the ends cannot be told, or a cell is empty or not
+            valid.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> games = pd.DataFrame({"loser": ["b", "c"], "winner": ["a", "b"]})
+        >>> ck.DiGraph.from_frame(games, source="winner", target="loser").labels
+        ('a', 'b', 'c')
+        """
+        return _from_frame(cls, frame, source=source, target=target, weight=weight, time=time)
+
+    @classmethod
+    def from_dense(cls, matrix: ArrayLike, absent: float = np.inf) -> "DiGraph":
         """Build a graph in which entry ``[i, j]`` of a square matrix is the arc from i to j.
 
-        Entries equal to `absent`, which may be NaN, are no arc; an infinite `absent` stands for
-        both signs. Arcs are numbered row by row.
+        Parameters
+        ----------
+        matrix
+            An array or nested lists. Masked entries are no arcs.
+        absent
+            The entry that stands for no arc. It may be NaN, and an infinity stands for both signs.
+
+        Returns
+        -------
+        DiGraph
+            Its arcs are numbered row by row.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square, or another entry is not a finite real number.
 
         Examples
         --------
         >>> ck.DiGraph.from_dense([[0, 2], [5, 0]], absent=0).weights.tolist()
         [2, 5]
         """
-        # Nested lists stay objects, so that integers beside an infinity stay exact.
-        array = np.asarray(matrix, dtype=None if hasattr(matrix, "__array__") else object)
-        if array.ndim != 2 or array.shape[0] != array.shape[1]:
-            raise InputError(f"the matrix must be square, not of shape {array.shape}")
-        if absent != absent:
-            present = array == array
-        elif absent in (np.inf, -np.inf):
-            present = (array != np.inf) & (array != -np.inf)
-        else:
-            present = array != absent
-        if isinstance(matrix, np.ndarray) and hasattr(matrix, "mask"):
-            present &= ~np.ma.getmaskarray(matrix)
-        sources, targets = np.nonzero(present)
-        weights = array[sources, targets]
-        for edge in np.flatnonzero(weights != weights)[:1]:
-            raise InputError(f"entry [{sources[edge]}, {targets[edge]}] of the matrix is NaN")
-        return cls(sources, targets, weights, num_vertices=len(array))
+        arcs = dense_arcs(matrix, absent)
+        return cls(arcs.sources, arcs.targets, arcs.weights, num_vertices=arcs.num_vertices)
 
     @cached_property
     def times(self) -> NDArray[Any] | None:
@@ -257,6 +406,46 @@ def internals(graph: BaseGraph) -> GraphData[_core.Graph]: ...
 def internals(graph: BaseGraph) -> GraphData[Any]:
     """Returns the part of a graph that the rest of the package may use and users may not."""
     return graph._data
+
+
+def assemble(
+    kind: type[G],
+    ends: tuple[Any, Any],
+    weights: Any,
+    times: Any,
+    labels: Sequence[Hashable],
+    name_edge: Callable[[int], str] = "edge {}".format,
+) -> G:
+    """Builds a graph of either class. `name_edge` says what an error calls a bad edge."""
+    graph = kind.__new__(kind)
+    graph._build(ends, weights, times, None, labels, name_edge)
+    return graph
+
+
+def from_plain_tuples(kind: type[G], edges: object) -> G | None:
+    """Builds a graph in one call of the core, or returns None if the edges need more care.
+
+    The core takes a list of tuples whose labels are all strings or all integers, and whose numbers
+    are Python's own ints and floats.
+    """
+    read = _core.read_edge_tuples(edges, kind._directed)
+    if read is None:
+        return None
+    labels, times = read["labels"], read["times"]
+    data = GraphData(
+        read["graph"],
+        Numbers(read["weights"]),
+        None if times is None else Numbers(times),
+        IntegerLabels(labels) if isinstance(labels, np.ndarray) else labels,
+    )
+    return with_internals(kind, data)
+
+
+def with_internals(kind: type[G], data: GraphData[Any]) -> G:
+    """Returns a graph of this class around contents that the core has validated."""
+    graph = object.__new__(kind)
+    graph.__dict__["_data"] = data
+    return graph
 
 
 def replaced(graph: G, **changes: Any) -> G:
@@ -276,14 +465,48 @@ def subgraph(graph: G, edge_ids: NDArray[Any]) -> G:
         weights=tuple(data.weights.take(edge_ids)),
         times=data.times and tuple(data.times.take(edge_ids)),
         keys=data.keys and [data.keys[edge] for edge in edge_ids.tolist()],
+        rows=None if data.rows is None else data.rows[edge_ids],
     )
 
 
-def _edge_columns(edges: Any, names: tuple[str, ...]) -> list[list[Any]]:
-    """The columns of a table of edge tuples, which has from 2 to ``len(names)`` of them."""
+def merged(graph: G, dropped: NDArray[Any]) -> G:
+    """Returns the graph without edges that repeat others. Its `edge_rows` say which are left."""
+    if not len(dropped):
+        return graph
+    kept = np.delete(np.arange(graph.num_edges, dtype=np.int32), dropped)
+    result = subgraph(graph, kept)
+    result._data.rows = graph.edge_rows[kept]
+    return result
+
+
+def check_two_way(two_way: object) -> None:
+    """Raises `InputError` unless the option is one of `TwoWay`."""
+    if not isinstance(two_way, str) or two_way not in ("merge", "keep"):
+        raise InputError(f"two_way must be 'merge' or 'keep', not {reprlib.repr(two_way)}")
+
+
+def _from_frame(kind: type[G], frame: Any, **choices: Any) -> G:
+    from ._interop import Request, read_table  # the adapters build on this module
+
+    graph: G = read_table(frame, Request(kind._directed, **choices))
+    return graph
+
+
+def _for_core(vertices: Any, what: str) -> NDArray[Any]:
+    if type(vertices) is np.ndarray and vertices.ndim == 1 and vertices.dtype in _CORE_VERTEX_TYPES:
+        return vertices
+    return as_vertices(vertices, what)
+
+
+def edge_columns(edges: Any, directed: bool) -> list[Any]:
+    """Returns the columns of edge tuples: both ends, and the weights and times if there are any."""
+    names = ("u", "v", "weight", "time") if directed else ("u", "v", "weight")
     form = f"(u, v) or up to ({', '.join(names)})"
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(f"expected edges of the form {form}, not {type(edges).__name__}")
+    is_table = type(edges) is np.ndarray and edges.ndim == 2 and 2 <= edges.shape[1] <= len(names)
+    if is_table and isinstance(edges, np.ndarray) and edges.dtype.kind == "i":
+        return list(edges.T)
     rows = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
     if not rows:
         return [[], []]
@@ -294,7 +517,7 @@ def _edge_columns(edges: Any, names: tuple[str, ...]) -> list[list[Any]]:
             if len(row) != len(rows[0]):
                 raise InputError(
                     f"edge {edge}: {reprlib.repr(row)} has {len(row)} entries, "
-                    f"but edge 0 has {len(rows[0])}"
+                    f"but edge 0 has {len(rows[0])}; lists of successors go in a dict"
                 )
     if not 2 <= len(rows[0]) <= len(names):
         raise InputError(f"edge 0: expected {form}, not {reprlib.repr(rows[0])}")

@@ -14,7 +14,8 @@ import networkx as nx
 
 from ._basis import min_cycle_basis
 from ._errors import InputError
-from ._interop.graphs import call_on_edges, networkx_edges
+from ._interop.attributes import call_on_edges
+from ._interop.graphs import networkx_edges
 from ._mean import negative_cycle as _negative_cycle
 
 

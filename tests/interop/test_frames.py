@@ -66,7 +66,7 @@ def test_column_types(edges):
 
 
 def test_names_are_numbered_as_in_a_list_of_edges(frame):
-    edges = [("z", "b"), ("", "z"), ("é", "a\0b"), ("a\0c", "a"), ("Z", "b")]
+    edges = [("z", "b"), ("", "z"), ("é", "a\0b"), ("a\0c", "a"), ("Y", "b")]
     ours = as_digraph(frame(dict(zip("uv", zip(*edges, strict=True), strict=True))))
     assert ours.labels == ck.DiGraph.from_edges(edges).labels
     assert internals(ours).edges_of(np.arange(len(edges))) == edges
@@ -87,7 +87,7 @@ def test_a_guess_is_a_warning(frame):
     [
         (ENDS | {"cost": [1, None]}, {}, r"edge 1 \('b', 'a'\): the weight is missing.*'cost'"),
         (ENDS | {"cost": [None, None]}, {}, r"edge 0 \('a', 'b'\): the weight is missing"),
-        (ENDS | {"cost": ["1", "2"]}, {}, r"edge 0 \('a', 'b'\): the weight is '1', which is not"),
+        (ENDS | {"cost": ["1", "x"]}, {}, r"edge 1 \('b', 'a'\): the weight is 'x', which is not"),
         ({"source": ["a", None], "target": ["b", "a"]}, {}, "edge 1: the source is missing"),
         (ENDS | {"cost": [1, 2]}, {"weight": "price"}, "no column 'price'.*'cost'"),
         (ENDS | {"cost": [1, 2], "length": [1, 2]}, {}, "'cost', 'length' may be the weight"),
@@ -113,7 +113,7 @@ def test_frames_from_networkx():
 
 
 def test_a_wide_frame_without_names():
-    with pytest.warns(UserWarning, match="name them source and target$"):
+    with pytest.warns(UserWarning, match="name them source and target"):
         assert ck.min_mean_cycle(pd.DataFrame(np.full((7, 6), 2))).exact == 2
 
 

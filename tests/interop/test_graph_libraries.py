@@ -78,7 +78,7 @@ def test_an_unused_cost_is_pointed_out_at_the_callers_line(ring):
         ({"weight": None}, "is missing"),
         ({"weight": float("nan")}, "NaN"),
         ({"weight": float("inf")}, "infinite"),
-        ({"weight": "3"}, "not a real number"),
+        ({"weight": "3 km"}, "not a real number"),
         ({"weight": 2**70}, "does not fit"),
     ],
 )
@@ -200,7 +200,6 @@ def test_our_own_graphs_pass_through():
         ([(0, 0, 1)], {"weight": "cost"}, "a list of edges has no attribute 'cost'"),
         (ck.Graph([0], [0]), {}, "needs a directed graph; build a DiGraph"),
         ("graph.csv", {}, r"pass ck.read\(path\)"),
-        ({(0, 0): 5}, {}, "not a dict"),
         (None, {}, "not NoneType"),
     ],
 )

@@ -1,83 +1,242 @@
 """Turns whatever a solver is given into a graph.
 
-Each adapter describes another library's object as an `EdgeTable`. Objects are recognised by the
-names of their classes, so no library is imported here.
+Each adapter describes one kind of input as an `EdgeTable`, and notes its doubts in the `Request`.
+Objects of other libraries are recognised by the names of their classes, so none is imported.
 """
 
+import inspect
 import os
-from collections.abc import Callable
-from typing import Any
+import warnings
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .._doubts import doubts_about_labels
 from .._errors import InputError
-from .._graph import BaseGraph, DiGraph, Graph, replaced
-from . import frames, graphs, matrices
+from .._graph import (
+    BaseGraph,
+    DiGraph,
+    Graph,
+    check_two_way,
+    from_plain_tuples,
+    internals,
+    replaced,
+)
+from .._numbers import EdgeError, TooWideError, as_numbers, keeps_subnormals
+from .._two_way import merged, mostly_two_way, twin_edges, without_loops
+from . import frames, graphs, mappings, matrices, rows
 from .protocols import GraphLike
+from .squares import MOST_EDGE_CELLS
 from .table import Attribute, EdgeTable, Request
 
-__all__ = ["Attribute", "GraphLike", "as_digraph", "as_graph"]
+__all__ = [
+    "Attribute",
+    "GraphLike",
+    "Request",
+    "as_digraph",
+    "as_graph",
+    "as_wide_digraph",
+    "convert",
+    "read_table",
+    "warn_of",
+]
 
-_ADAPTERS: dict[tuple[str, str], Callable[[Any, Request], EdgeTable]] = {
+G = TypeVar("G", bound=BaseGraph)
+Adapter = Callable[[Any, Request], EdgeTable]
+
+
+def _from_numpy(array: Any, request: Request) -> EdgeTable:
+    return (frames.from_records if array.dtype.names else matrices.from_dense)(array, request)
+
+
+# The keys are the package and the name of a class, or of one of its bases.
+_ADAPTERS: dict[tuple[str, str], Adapter] = {
     ("networkx", "Graph"): graphs.from_networkx,
+    ("networkx", "OutEdgeView"): graphs.from_networkx_edges,
+    ("networkx", "OutEdgeDataView"): graphs.from_networkx_edges,
     ("igraph", "Graph"): graphs.from_igraph,
     ("rustworkx", "PyGraph"): graphs.from_rustworkx,
     ("rustworkx", "PyDiGraph"): graphs.from_rustworkx,
-    ("numpy", "ndarray"): matrices.from_dense,
+    ("rdkit", "Mol"): graphs.from_rdkit,
+    ("numpy", "ndarray"): _from_numpy,
     ("scipy", "sparray"): matrices.from_sparse,
     ("scipy", "spmatrix"): matrices.from_sparse,
+    ("scipy", "_spbase"): matrices.from_sparse,  # a DOK matrix is a dict too
     ("pandas", "DataFrame"): frames.from_pandas,
+    ("pandas", "Series"): frames.from_pandas_series,
     ("polars", "DataFrame"): frames.from_polars,
     ("polars", "LazyFrame"): frames.from_polars,
+    ("pyarrow", "Table"): frames.from_arrow,
+    ("pyarrow", "RecordBatch"): frames.from_arrow,
 }
 
 
 def as_digraph(
     graph: GraphLike, weight: Attribute = ..., time: Attribute = None, *, zero_is_arc: bool = True
 ) -> DiGraph:
-    """The directed graph that a solver's first argument stands for.
+    """Returns the directed graph that a solver's first argument stands for.
 
-    Ratio solvers pass ``time=...``. `zero_is_arc` says what a zero in a square array means.
+    Ratio solvers pass ``time=...``. `zero_is_arc` says what a zero in a dense matrix means.
     """
-    if isinstance(graph, DiGraph) and weight is ... and (time is None or time is ...):
-        return graph
-    directed: DiGraph = _convert(graph, Request(True, weight, time, zero_is_arc))
+    if weight is ... and (time is None or time is ...):
+        if isinstance(graph, DiGraph):
+            return graph
+        if (plain := _from_plain_tuples(DiGraph, graph)) is not None:
+            return plain
+    request = Request(True, weight, time, needs_time=time is not None, zero_is_arc=zero_is_arc)
+    directed: DiGraph = _read(graph, request)
     return directed
 
 
 def as_graph(graph: GraphLike, weight: Attribute = ...) -> Graph:
-    """The undirected graph that a solver's first argument stands for."""
-    if isinstance(graph, Graph) and weight is ...:
-        return graph
-    undirected: Graph = _convert(graph, Request(False, weight, None, zero_is_edge=False))
+    """Returns the undirected graph that a solver's first argument stands for."""
+    if weight is ...:
+        if isinstance(graph, Graph):
+            return graph
+        if (plain := _from_plain_tuples(Graph, graph)) is not None:
+            if mostly_two_way(plain, twin_edges(plain)):
+                warn_of([_two_way_warning("from_edges")])
+            return plain
+        kind: type = type(graph)
+        if _adapter_for(kind) is graphs.from_rdkit:
+            return graphs.unweighted_molecule(graph)
+    undirected: Graph = _read(graph, Request(False, weight))
     return undirected
 
 
-def _convert(graph: Any, request: Request) -> Any:
-    for base in type(graph).__mro__:
-        if adapter := _ADAPTERS.get((base.__module__.partition(".")[0], base.__name__)):
-            return adapter(graph, request).build(request.directed)
+@keeps_subnormals
+def as_wide_digraph(
+    graph: GraphLike, weight: Attribute = ...
+) -> tuple[DiGraph, NDArray[np.object_] | None]:
+    """Does what `as_digraph` does, but also for exact weights that do not fit in int64.
+
+    If they do not, the graph has unit weights and the second value holds each arc's weight as a
+    Fraction. Otherwise the second value is None.
+    """
     if isinstance(graph, BaseGraph):
-        request.check_direction(
-            isinstance(graph, DiGraph),
-            to_directed="build a DiGraph, with an arc each way if that is what an edge means",
-            to_undirected="build a Graph, or read with directed=False",
-        )
-        request.refuse_names(f"a {type(graph).__name__}")
-    else:
-        _refuse_non_edges(graph)
-        request.refuse_names("a list of edges")
-        graph = (DiGraph if request.directed else Graph).from_edges(graph)
+        return as_digraph(graph, weight), None
+    request = Request(True, weight)
+    table, wide = _tabulate(graph, request), None
+    try:
+        table.weights = None if table.weights is None else as_numbers(table.weights)
+    except TooWideError as error:
+        wide = np.fromiter((Fraction(*ratio) for ratio in error.ratios), dtype=object)
+        table.weights = None
+    except EdgeError:
+        pass  # building the graph raises this again, with the edge's labels
+    return _build_and_warn(table, request), wide
+
+
+@keeps_subnormals
+def read_table(frame: Any, request: Request) -> Any:
+    """Does the work of `from_frame`."""
+    if request.two_way is not None:
+        check_two_way(request.two_way)
+    table = None if isinstance(frame, BaseGraph) else _tabulate(frame, request)
+    if table is None or (request.names_ends and table.form != "table"):
+        raise InputError(f"expected a table with named columns, not this {type(frame).__name__}")
+    return _build_and_warn(table, request)
+
+
+@keeps_subnormals
+def convert(content: Any, request: Request) -> DiGraph | Graph:
+    """Returns the graph that a file's content stands for. Doubts are left in the request."""
+    graph: DiGraph | Graph = _build(_tabulate(content, request), request)
+    return graph
+
+
+def warn_of(guesses: list[str]) -> None:
+    """Warns of each guess, at the line outside this package that called it."""
+    frame, level = inspect.currentframe(), 1
+    while guesses and frame and frame.f_globals.get("__name__", "").startswith("cyclekit."):
+        frame, level = frame.f_back, level + 1
+    for guess in guesses:
+        warnings.warn(guess, stacklevel=level)
+
+
+def _from_plain_tuples(kind: type[G], edges: Any) -> G | None:
+    """Takes the quick path for a list of edges, unless its few rows may be those of a matrix."""
+    if type(edges) is not list and type(edges) is not tuple:
+        return None
+    if 0 < len(edges) <= MOST_EDGE_CELLS and rows.may_be_matrix(edges):
+        return None
+    return from_plain_tuples(kind, edges)
+
+
+@keeps_subnormals
+def _read(graph: Any, request: Request) -> Any:
+    if not isinstance(graph, BaseGraph):
+        return _build_and_warn(_tabulate(graph, request), request)
+    request.check_direction(
+        isinstance(graph, DiGraph),
+        to_directed="build a DiGraph, with an arc each way if that is what an edge means",
+        to_undirected="build a Graph, or read with directed=False",
+    )
+    request.refuse_names(f"a {type(graph).__name__}")
     return replaced(graph, weights=None) if request.weight is None else graph
 
 
-def _refuse_non_edges(graph: object) -> None:
-    if isinstance(graph, str | os.PathLike):
+@lru_cache(maxsize=64)
+def _adapter_for(kind: type) -> Adapter:
+    for base in kind.__mro__:
+        if adapter := _ADAPTERS.get((base.__module__.partition(".")[0], base.__name__)):
+            return adapter
+    return mappings.from_mapping if issubclass(kind, Mapping) else _from_iterable
+
+
+def _from_iterable(edges: Any, request: Request) -> EdgeTable:
+    if isinstance(edges, str | os.PathLike):
         raise InputError("expected a graph, not a file's name; pass ck.read(path)")
-    if isinstance(graph, dict):  # its keys could pass for edges, and the weights would be lost
-        raise InputError("expected a graph, not a dict; pass a list of (u, v, weight) tuples")
-    if not np.iterable(graph):
+    if isinstance(edges, bytes) or not np.iterable(edges):
         raise InputError(
-            "expected a stored graph, a list of edge tuples, a square matrix or a data frame, "
-            f"not {type(graph).__name__}"
+            "expected a stored graph, a list of edge tuples, a mapping, a square matrix or a data "
+            f"frame, not {type(edges).__name__}"
         )
+    return rows.from_rows(edges, request)
+
+
+def _tabulate(graph: Any, request: Request) -> EdgeTable:
+    kind: type = type(graph)
+    table = _adapter_for(kind)(graph, request)
+    table.read_text()
+    return table
+
+
+def _build_and_warn(table: EdgeTable, request: Request) -> Any:
+    graph = _build(table, request)
+    if table.form == "table":
+        request.guesses += doubts_about_labels(table.labels, table.sources, table.targets)
+    warn_of(request.guesses)
+    return graph
+
+
+def _build(table: EdgeTable, request: Request) -> Any:
+    """Builds the graph, and settles what becomes of opposite edges if it is undirected."""
+    graph = table.build(request.directed)
+    if request.directed or table.form == "graph" or request.two_way == "keep":
+        return graph
+    twins = twin_edges(graph)
+    if request.two_way is None and table.form != "mapping":
+        if mostly_two_way(graph, twins):
+            request.guesses.append(
+                _two_way_warning("from_frame" if table.form == "table" else "from_edges")
+            )
+        return graph
+    graph = merged(graph, twins)
+    if table.weights is not None and len(rest := without_loops(graph, twin_edges(graph, False))):
+        request.guesses.append(
+            f"{internals(graph).name_edge(int(rest[0]))} is listed in the other direction with "
+            "another weight, so the two are kept as parallel edges"
+        )
+    return graph
+
+
+def _two_way_warning(builder: str) -> str:
+    return (
+        "most edges are listed both ways, and each two-way pair is read as two parallel edges; "
+        f"choose with two_way='merge' or two_way='keep' in Graph.{builder}"
+    )

@@ -1,181 +1,131 @@
-"""Adapters for pandas and polars data frames, with one edge a row."""
+"""Adapters for the tables of pandas, polars, Arrow and NumPy."""
 
-import numbers
-import re
-import reprlib
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._errors import InputError
-from .._vertices import number_vertices
-from .matrices import from_dense
-from .table import EdgeTable, Request, warn_of_guess
-
-# Without names, the columns are source, target, weight and time.
-_MOST_UNNAMED_COLUMNS = 4
-# How many of a column's values decide whether it holds numbers.
-_SAMPLE_ROWS = 100
-# The types that NumPy has too.
-_POLARS_NUMBER = re.compile(r"(U?Int|Float)(8|16|32|64)")
-
-
-class _Frame(NamedTuple):
-    """What differs between the two libraries. Their series share the methods that we call."""
-
-    names: list[Hashable]
-    series: list[Any]
-    has_header: bool
-    nulls: Callable[[Any], Any]
-    has_plain_numbers: Callable[[Any], bool]
-    # For two columns of strings, each end's vertex, row by row, and the labels; otherwise None.
-    number_strings: Callable[[Any, Any], tuple[NDArray[Any], list[Hashable]] | None]
+from .._columns import has_end_names
+from . import squares
+from .columns import ArrowColumn, Column, PandasColumn, PolarsColumn
+from .mappings import from_mapping
+from .rows import from_rows
+from .table import EdgeTable, Request
+from .tables import (
+    from_columns,
+    from_edge_rows,
+    from_matrix_columns,
+    holds_entries,
+    is_partial_matrix,
+)
 
 
 def from_pandas(frame: Any, request: Request) -> EdgeTable:
-    """A frame whose rows and columns have the same labels is a matrix; any other lists edges."""
+    """Reads a frame, whose index may hold the labels of a matrix's rows, or the ends of edges."""
+    columns: list[Column] = [PandasColumn(name, series) for name, series in frame.items()]
+    has_header = frame.columns.tolist() != list(range(len(columns)))
+    if not request.names_ends and _is_labelled_matrix(frame, columns, request):
+        return from_matrix_columns(frame.index.tolist(), columns, request)
+
+    index = frame.index
+    levels: list[Column] = []
+    if index.nlevels > 1 or index.name is not None or index.dtype.kind == "O":
+        levels = [
+            PandasColumn("index" if name is None else name, index.get_level_values(k))
+            for k, name in enumerate(index.names)
+        ]
+    names = [column.name for column in columns]
+    wanted = [name for name in request.named().values() if name not in names]
+    named_levels = [level for level in levels if level.name in wanted]
+    if not levels or has_end_names(list(map(str, names))) or (request.names_ends and not wanted):
+        return from_columns(columns + named_levels, request, has_header=has_header)
+
+    both = levels + columns
+    if named_levels or has_end_names([str(column.name) for column in both]):
+        return from_edge_rows(both, request)
+    if not request.names_ends and _index_holds_ends(levels, columns, request):
+        return from_edge_rows(both, request, has_header=has_header, ends=(0, 1))
+    return from_columns(columns, request, has_header=has_header)
+
+
+def _is_labelled_matrix(frame: Any, columns: list[Column], request: Request) -> bool:
+    axes = frame.index, frame.columns
+    if frame.empty:
+        return False
     names = frame.columns.tolist()
-    has_header = names != list(range(len(names)))
-    if len(frame) == len(names) > 0 and set(frame.index) == set(names):
-        if has_header or len(names) > _MOST_UNNAMED_COLUMNS or not _is_range(frame.columns):
-            return _from_labelled_matrix(frame, request)
-        if len(names) > 1 and all(dtype.kind in "biuf" for dtype in frame.dtypes):
-            warn_of_guess(
-                "the square frame is read as one edge a row; name its columns to say so, "
-                "or pass frame.to_numpy() if it is a matrix"
-            )
-    series = [column for _, column in frame.items()]
-    return _from_rows(
-        _Frame(
-            names,
-            series,
-            has_header,
-            nulls=lambda series: series.isna(),
-            has_plain_numbers=lambda series: series.dtype.kind in "iuf",
-            number_strings=_number_pandas_strings,
-        ),
-        request,
-    )
+    if len(frame) == len(names) and squares.is_square_table(frame.index.tolist(), names):
+        # The numbers that pandas gives by default are no labels.
+        is_default = any(type(axis).__name__ == "RangeIndex" and axis.name is None for axis in axes)
+        is_counted = list(map(str, names)) == list(map(str, range(len(names))))
+        return not (is_default and is_counted and len(names) <= squares.MOST_EDGE_CELLS)
+    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        return False
+    if all(axis.name is not None for axis in axes):  # as pivot, crosstab and unstack leave them
+        return not has_end_names(list(map(str, names))) and holds_entries(columns)
+    return frame.index.dtype.kind == "O" and is_partial_matrix(frame.index, columns, request)
+
+
+def _index_holds_ends(levels: list[Column], columns: list[Column], request: Request) -> bool:
+    """Decides by content whether an index with unfamiliar names holds one end, or both."""
+    if len(levels) + len(columns) < 2 or len(levels) > 2:
+        return False
+    if len(columns) < 2:
+        return True
+    first, second = columns[:2]
+    if len(levels) == 1:
+        return _share_values(levels[0], first) and not _share_values(first, second)
+    if first.kind != "numbers" and second.kind != "numbers" and _share_values(first, second):
+        return False
+    if _share_values(first, second) and not _share_values(*levels):
+        return False
+    if _share_values(first, second) and levels[0].kind == "numbers":
+        request.guesses.append(
+            "the two levels of the index are taken for the ends; if two columns hold them, "
+            "choose those with source= and target= in from_frame"
+        )
+    return True
+
+
+def _share_values(left: Column, right: Column) -> bool:
+    try:
+        return bool(left.data.isin(right.data).any())
+    except (TypeError, ValueError):  # the types cannot be compared
+        return False
+
+
+def from_pandas_series(series: Any, request: Request) -> EdgeTable:
+    """Reads weights that are indexed by their ends, successors by vertex, or edge tuples."""
+    index = series.index
+    has_tuples = len(series) > 0 and isinstance(series.iloc[0], tuple)
+    if index.nlevels > 1 and not has_tuples:
+        has_name = isinstance(request.weight, str) and request.weight == series.name
+        return from_pandas(series.to_frame(series.name if has_name else "weight"), request)
+    if has_tuples or (index.name is None and index.dtype.kind != "O") or not index.is_unique:
+        return from_rows(series, request)
+    return from_mapping(series.to_dict(), request)
 
 
 def from_polars(frame: Any, request: Request) -> EdgeTable:
+    """Reads a frame of polars, which may be lazy."""
     frame = frame.lazy().collect()
-    return _from_rows(
-        _Frame(
-            frame.columns,
-            frame.get_columns(),
-            has_header=frame.columns != [f"column_{k}" for k in range(frame.width)],
-            nulls=lambda series: series.is_null(),
-            has_plain_numbers=lambda series: bool(_POLARS_NUMBER.fullmatch(str(series.dtype))),
-            number_strings=_number_polars_strings,
-        ),
-        request,
-    )
+    # Some versions and readers of polars count unnamed columns from 0, and others from 1.
+    unnamed = ([f"column_{k + first}" for k in range(frame.width)] for first in (0, 1))
+    columns: list[Column] = [PolarsColumn(series.name, series) for series in frame.get_columns()]
+    return from_columns(columns, request, has_header=frame.columns not in unnamed)
 
 
-def _number_pandas_strings(sources: Any, targets: Any) -> Any:
-    import pandas as pd
-
-    if not all(map(pd.api.types.is_string_dtype, (sources, targets))):
-        return None
-    ends = np.column_stack([column.to_numpy(dtype=object) for column in (sources, targets)])
-    # Given strings alone, older pandas compares them only up to a NUL; the 0 prevents that.
-    vertices, labels = pd.factorize(np.append(ends, 0))
-    return vertices[:-1], labels[:-1].tolist()
-
-
-def _number_polars_strings(sources: Any, targets: Any) -> Any:
-    import polars as pl
-
-    if not sources.dtype == targets.dtype == pl.String:
-        return None
-    by_row = np.arange(2 * len(sources)).reshape(2, -1).T.ravel()
-    ends = pl.concat([sources, targets.alias(sources.name)]).gather(by_row)
-    labels = ends.unique(maintain_order=True)
-    return ends.cast(pl.Enum(labels)).to_physical().to_numpy(), labels.to_list()
+def from_arrow(table: Any, request: Request) -> EdgeTable:
+    """Reads a table of pyarrow."""
+    columns: list[Column] = list(map(ArrowColumn, table.column_names, table.columns))
+    # pandas stores its index after the columns, but the labels of a matrix's rows come first.
+    stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    columns.sort(key=lambda column: column.name not in stored)
+    for column in columns:
+        if str(column.name).startswith("__index_level_"):
+            column.name = ""
+    return from_columns(columns, request)
 
 
-def _is_range(index: Any) -> bool:
-    return type(index).__name__ == "RangeIndex"
-
-
-def _from_labelled_matrix(frame: Any, request: Request) -> EdgeTable:
-    # Columns of several types stay objects, so that integers beside floats stay exact.
-    dtype = object if len(set(frame.dtypes)) > 1 else None
-    table = from_dense(frame.loc[:, frame.index].to_numpy(dtype=dtype), request)
-    table.labels = frame.index.tolist()
-    return table
-
-
-def _from_rows(frame: _Frame, request: Request) -> EdgeTable:
-    chosen = {role: frame.series[k] for role, k in _choose_columns(frame, request).items()}
-
-    def first_null(role: str) -> list[int]:
-        rows: list[int] = np.flatnonzero(frame.nulls(chosen[role]).to_numpy())[:1].tolist()
-        return rows
-
-    def values(role: str) -> Any:
-        series = chosen[role]
-        if not frame.has_plain_numbers(series):
-            return series.to_list()
-        array = series.to_numpy()
-        is_small_unsigned = array.dtype.kind == "u" and int(array.max(initial=0)) < 2**63
-        return array.astype(np.int64) if is_small_unsigned else array
-
-    for role in ("source", "target"):
-        for row in first_null(role):
-            raise InputError(f"edge {row}: the {role} is missing")
-    if strings := frame.number_strings(chosen["source"], chosen["target"]):
-        table = EdgeTable(strings[0][0::2], strings[0][1::2], strings[1])
-    else:
-        table = EdgeTable(*number_vertices(values("source"), values("target")))
-    for role in ("weight", "time"):
-        for row in first_null(role) if role in chosen else []:
-            raise InputError(
-                f"{table.name_edge(row)}: the {role} is missing; "
-                f"fill or drop the empty cells of the column {reprlib.repr(chosen[role].name)}"
-            )
-    table.weights, table.times = (values(r) if r in chosen else None for r in ("weight", "time"))
-    return table
-
-
-def _choose_columns(frame: _Frame, request: Request) -> dict[str, int]:
-    """By the rules for a file's header."""
-    from .._io.columns import choose_columns
-    from .._io.reading import Options, Report
-
-    time = False if request.time is None else ...
-    settings: dict[str, Any] = {"weight": request.weight, "time": time}
-    for role, name in request.named().items():
-        settings[role] = frame.names.index(name) if name in frame.names else name
-    names = list(map(str, frame.names)) if frame.has_header else None
-    kinds = [_kind(frame, series) for series in frame.series]
-    report = Report()
-    try:
-        columns = choose_columns(names, kinds, "data frame", Options(**settings), report)
-    except InputError as error:
-        raise InputError(_for_frames(str(error))) from None
-    for guess in report.guesses:
-        warn_of_guess(_for_frames(guess))
-    return columns
-
-
-def _kind(frame: _Frame, series: Any) -> str:
-    if not len(series):
-        return "unseen"
-    if frame.nulls(series).all():
-        return "empty"
-    sample = series.head(_SAMPLE_ROWS).to_list()
-    has_numbers = frame.has_plain_numbers(series) or any(
-        isinstance(value, numbers.Number) and not isinstance(value, bool) and value == value
-        for value in sample
-    )
-    return "numbers" if has_numbers else "words"
-
-
-def _for_frames(message: str) -> str:
-    """The reader's advice, less the options that a solver does not have."""
-    message = re.sub(r" \(--[a-z, -]+\)", "", message)
-    return re.sub(r"choose [a-z ]*with (source|target)=.*", "name them source and target", message)
+def from_records(array: Any, request: Request) -> EdgeTable:
+    """Reads a structured array of NumPy."""
+    names = array.dtype.names
+    columns = [Column(name, array[name].ravel()) for name in names]
+    unnamed = tuple(f"f{k}" for k in range(len(names)))
+    return from_columns(columns, request, has_header=names != unnamed)

@@ -1,83 +1,108 @@
-"""Adapters for the graphs of NetworkX, igraph and rustworkx."""
+"""Adapters for the graphs of NetworkX, igraph and rustworkx, and the molecules of RDKit."""
 
 import contextlib
+import re
 import reprlib
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import chain, compress, count, repeat
-from operator import methodcaller
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain, compress, count
 from types import NoneType
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._errors import InputError
-from .._vertices import IntegerLabels
-from .table import EdgeTable, Request, warn_of_guess
+from .._graph import Graph, with_internals
+from .._graph_data import GraphData
+from .._numbers import Numbers
+from .._vertices import Ids, IntegerLabels, number_vertices
+from .attributes import (
+    look_up,
+    names_in,
+    sizes_of,
+    split_parallel_edges,
+    values_in,
+    with_attribute_dicts,
+    with_attributes,
+)
+from .rows import from_rows
+from .table import EdgeTable, Request
+from .text_numbers import parse_number
 
-# How many edges are searched for the attribute names that a message suggests.
-_SAMPLE_EDGES = 100
+# This finds a number that stands by itself in a longer text, as in "3 1" or "{'weight': 3}".
+_NUMBER_IN_TEXT = re.compile(r"(?<![\w.])\d+(\.\d+)?(?![\w.])")
 
 
 def from_networkx(graph: Any, request: Request) -> EdgeTable:
-    """Edge ids follow ``graph.edges``."""
+    """Reads a NetworkX graph. Edge ids follow ``graph.edges``."""
     request.check_direction(
         graph.is_directed(),
         to_directed="G.to_directed() gives one with an arc each way",
-        to_undirected="nx.MultiGraph(G.edges(data=True)) keeps each arc as an edge, "
-        "and G.to_undirected() merges opposite arcs",
+        to_undirected="G.to_undirected() makes one edge of each two-way pair of arcs, "
+        "and nx.MultiGraph(G.edges(data=True)) keeps each arc as an edge",
     )
     table, data = networkx_edges(graph, once=not graph.is_directed(), keyed=graph.is_multigraph())
-
-    def column(name: Any) -> list[Any]:
-        return call_on_edges(name, table, data) if callable(name) else _look_up(data, name)
-
-    return _with_attributes(table, request, column, _names_in(data))
+    # NetworkX's readers keep a file's default values apart: GraphML's and GEXF's under the first
+    # of these names, and DOT's under the second.
+    defaults = graph.graph.get("edge_default") or graph.graph.get("edge")
+    return with_attribute_dicts(
+        table, request, data, defaults if isinstance(defaults, dict) else None
+    )
 
 
 def networkx_edges(graph: Any, *, once: bool, keyed: bool) -> tuple[EdgeTable, list[Any]]:
-    """The edges and their data. All loops run in C, which ``graph.edges`` does not.
+    """Returns the edges and their data. Unlike ``graph.edges``, it runs all its loops in C.
 
-    An undirected graph lists an edge at both ends; `once` keeps the first. Unless `keyed`, a
-    multigraph's parallel edges are one, whose data is the dict of their dicts.
+    An undirected graph lists an edge at both ends, and `once` keeps only the first. Unless `keyed`,
+    a multigraph's parallel edges count as one, whose data is the dict of their dicts.
     """
     rows = dict(graph.adjacency())
     number = dict(zip(rows, count(), strict=False))
-    sources = np.repeat(np.arange(len(rows)), _sizes(rows.values()))
+    sources = np.repeat(np.arange(len(rows)), sizes_of(rows.values()))
     targets = np.fromiter(map(number.__getitem__, chain.from_iterable(rows.values())), np.int64)
-    data, keys = _values_in(rows.values()), None
+    data = values_in(rows.values())
     if once:
-        first = sources <= targets
-        sources, targets, data = (
-            sources[first],
-            targets[first],
-            list(compress(data, first.tolist())),
+        is_first = sources <= targets
+        sources, targets = sources[is_first], targets[is_first]
+        data = list(compress(data, is_first.tolist()))
+    table = EdgeTable(sources, targets, list(rows))
+    return table, split_parallel_edges(table, data) if keyed else data
+
+
+def from_networkx_edges(view: Any, request: Request) -> EdgeTable:
+    """Reads ``G.edges`` or ``G.edges(...)`` as tuples, but never takes a key for a weight."""
+    if request.directed and not type(view).__name__.startswith(("Out", "In")):
+        request.guesses.append(
+            "the edges are those of an undirected graph, and each is read as one arc; "
+            "G.to_directed() gives an arc each way"
         )
-    if keyed:
-        sizes = _sizes(data)
-        sources, targets = np.repeat(sources, sizes), np.repeat(targets, sizes)
-        data, keys = _values_in(data), list(chain.from_iterable(data))
-    return EdgeTable(sources, targets, list(rows), keys=keys), data
-
-
-def call_on_edges(function: Callable[..., Any], table: EdgeTable, data: list[Any]) -> list[Any]:
-    """``function(u, v, data)`` for each edge, as NetworkX calls a weight function."""
-    ends = (map(table.labels.__getitem__, e.tolist()) for e in (table.sources, table.targets))
-    return list(map(function, *ends, data))
+    rows = list(view)
+    # A data view has a flag of this name, and a plain view the method of a mapping.
+    if "Multi" not in type(view).__name__ or not view.keys:
+        return from_rows(rows, request)
+    if rows and len(rows[0]) == 4:
+        table = from_rows([(u, v, data) for u, v, _, data in rows], request)
+    else:
+        request.refuse_names("a list of edges")
+        table = EdgeTable(*number_vertices([row[0] for row in rows], [row[1] for row in rows]))
+    table.keys = [row[2] for row in rows]
+    return table
 
 
 def from_igraph(graph: Any, request: Request) -> EdgeTable:
-    """Edge ids are igraph's. Labels are the vertices' names if those tell all apart."""
+    """Reads an igraph graph. Edge ids are its own, and labels are its names if all differ."""
     request.check_direction(
         graph.is_directed(),
         to_directed="g.as_directed() gives one with an arc each way",
-        to_undirected="g.as_undirected(mode='each') keeps each arc as an edge",
+        to_undirected="g.as_undirected(combine_edges='first') makes one edge of all arcs between "
+        "two vertices, and g.as_undirected(mode='each') keeps each arc as an edge",
     )
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
     labels: Sequence[Hashable] = range(graph.vcount())
     if "name" in graph.vertex_attributes() and _are_labels(names := graph.vs["name"]):
         labels = names
     known = graph.edge_attributes()
-    return _with_attributes(
+    return with_attributes(
         EdgeTable(ends[0::2], ends[1::2], labels),
         request,
         lambda name: graph.es[name] if name in known else [],
@@ -86,11 +111,15 @@ def from_igraph(graph: Any, request: Request) -> EdgeTable:
 
 
 def from_rustworkx(graph: Any, request: Request) -> EdgeTable:
-    """Edge ids follow ``graph.edge_indices()``. Labels are distinct strings, or node indices."""
+    """Reads a rustworkx graph. Edge ids follow ``graph.edge_indices()``.
+
+    The labels are the nodes' payloads if those are distinct strings, and otherwise their indices.
+    """
     request.check_direction(
         hasattr(graph, "in_degree"),
         to_directed="g.to_directed() gives one with an arc each way",
-        to_undirected="g.to_undirected() keeps each arc as an edge",
+        to_undirected="g.to_undirected(multigraph=False) makes one edge of all arcs between two "
+        "vertices, and g.to_undirected() keeps each arc as an edge",
     )
     indices = np.asarray(graph.node_indices(), dtype=np.int64)
     ends = np.asarray(graph.edge_list(), dtype=np.int64).reshape(-1, 2)
@@ -100,97 +129,84 @@ def from_rustworkx(graph: Any, request: Request) -> EdgeTable:
     names = graph.nodes()
     if all(issubclass(kind, str) for kind in set(map(type, names))) and _are_labels(names):
         labels = names
-    payloads = graph.edges()
+    payloads = list(graph.edges())
     kinds = set(map(type, payloads))
-    are_numbers = any(hasattr(kind, "__float__") for kind in kinds)
-
-    def column(name: Any) -> list[Any]:
-        if callable(name):
-            return list(map(name, payloads))
-        if are_numbers:
-            return list(payloads) if name == "weight" else []
-        if kinds == {dict}:
-            return _look_up(payloads, name)
-        return [_field(payload, name) for payload in payloads] if kinds - {NoneType} else []
-
     if request.weight is ... and kinds & {tuple, list}:
         raise InputError(
             "the edges hold sequences; pass a function that picks the weight, such as "
             "weight=lambda payload: payload[0], or weight=None"
         )
+    are_numbers = any(hasattr(kind, "__float__") for kind in kinds) or (
+        str in kinds and _spell_numbers(payloads, request)
+    )
+
+    def column(name: Any) -> list[Any]:
+        if callable(name):
+            return list(map(name, payloads))
+        if are_numbers:
+            return payloads if name == "weight" else []
+        if kinds == {dict}:
+            return look_up(payloads, name)
+        return [_field(payload, name) for payload in payloads] if kinds - {NoneType} else []
+
     table = EdgeTable(ends[:, 0], ends[:, 1], labels)
-    return _with_attributes(table, request, column, _names_in(payloads))
+    return with_attributes(table, request, column, names_in(payloads))
 
 
-def _with_attributes(
-    table: EdgeTable, request: Request, column: Callable[[Any], list[Any]], known: list[Any]
-) -> EdgeTable:
-    """Adds weights and times. `column` has None where an edge lacks the attribute."""
-    named = request.named()
-
-    def values_of(role: str) -> list[Any] | None:
-        name = named.get(role, role)
-        values = column(name)
-        kinds = set(map(type, values))
-        if kinds <= {NoneType}:
-            if role in named and len(table.sources):
-                there = f"; there {'is' if len(known) == 1 else 'are'} {reprlib.repr(known)[1:-1]}"
-                raise InputError(
-                    f"no edge has the attribute {reprlib.repr(name)}{there if known else ''}"
-                )
-            return None
-        if NoneType in kinds:
-            edge = next(edge for edge, value in enumerate(values) if value is None)
-            remedy = ", or pass weight=None" if role == "weight" else ""
-            raise InputError(
-                f"{table.name_edge(edge)}: the {role} is missing; "
-                f"give every edge {'one' if callable(name) else f'a {name!r}'}{remedy}"
-            )
-        return values
-
-    if request.weight is not None:
-        table.weights = values_of("weight")
-    if request.time is not None:
-        table.times = values_of("time")
-    if request.weight is ... and table.weights is None and len(table.sources):
-        _warn_of_unused([name for name in known if name not in ("weight", *named.values())])
-    return table
-
-
-def _warn_of_unused(names: list[Any]) -> None:
-    from .._io.columns import is_weight_name
-
-    for name in [name for name in names if isinstance(name, str) and is_weight_name(name)][:1]:
-        warn_of_guess(
-            f"no edge has a 'weight', so every edge weighs 1; pass weight={name!r} to use that "
-            "attribute, or weight=None"
+def _spell_numbers(payloads: list[Any], request: Request) -> bool:
+    """Returns whether text payloads are weights, as rustworkx's own file reader leaves them."""
+    texts = dict.fromkeys(payload for payload in payloads if isinstance(payload, str))
+    if any(parse_number(text) is not text for text in texts):
+        return True
+    if request.weight is ... and all(map(_NUMBER_IN_TEXT.search, texts)):
+        request.guesses.append(
+            f"the edges hold text such as {reprlib.repr(next(iter(texts)))}, so every edge weighs "
+            "1; pass as weight= a function that picks the weight from it, or weight=None"
         )
+    return False
 
 
-def _sizes(mappings: Iterable[Any]) -> Any:
-    return np.fromiter(map(len, mappings), np.int64)
+def from_rdkit(molecule: Any, request: Request) -> EdgeTable:
+    """Reads a molecule. Labels are atom indices, and edge ids are bond indices."""
+    request.check_direction(False, to_directed="a molecule is undirected", to_undirected="")
+    bonds = _bonds_of(molecule)
+    table = EdgeTable(*_bond_ends(bonds), range(molecule.GetNumAtoms()))
+    if not request.named():
+        return table
+
+    def column(name: Any) -> list[Any]:
+        if callable(name):
+            return list(map(name, bonds))
+        return [bond.GetProp(str(name)) if bond.HasProp(str(name)) else None for bond in bonds]
+
+    return with_attributes(table, request, column, list(bonds[0].GetPropNames()) if bonds else [])
 
 
-def _values_in(mappings: Iterable[Any]) -> list[Any]:
-    return list(chain.from_iterable(map(methodcaller("values"), mappings)))
+def unweighted_molecule(molecule: Any) -> Graph:
+    """Returns what `from_rdkit` describes, by a shorter way: molecules come by the thousand."""
+    native = _core.Graph(n := molecule.GetNumAtoms(), *_bond_ends(_bonds_of(molecule)), None)
+    return with_internals(Graph, GraphData(native, Numbers(native.weights()), None, range(n)))
 
 
-def _look_up(data: list[Any], name: Hashable) -> list[Any]:
-    try:
-        return list(map(dict.get, data, repeat(name)))
-    except TypeError:  # a graph class with mappings of its own
-        return [attributes.get(name) for attributes in data]
+def _bonds_of(molecule: Any) -> list[Any]:
+    # This is several times as fast as ``molecule.GetBonds()``.
+    return list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
+
+
+def _bond_ends(bonds: list[Any]) -> tuple[Ids, Ids]:
+    if not bonds:
+        return np.zeros(0, np.int32), np.zeros(0, np.int32)
+    bond = type(bonds[0])
+    return (
+        np.fromiter(map(bond.GetBeginAtomIdx, bonds), np.int32, len(bonds)),
+        np.fromiter(map(bond.GetEndAtomIdx, bonds), np.int32, len(bonds)),
+    )
 
 
 def _field(payload: Any, name: Hashable) -> Any:
     if isinstance(payload, Mapping):
         return payload.get(name)
     return getattr(payload, name, None) if isinstance(name, str) else None
-
-
-def _names_in(data: list[Any]) -> list[Any]:
-    sample = (item for item in data[:_SAMPLE_EDGES] if isinstance(item, Mapping))
-    return list(dict.fromkeys(chain.from_iterable(sample)))
 
 
 def _are_labels(names: list[Any]) -> bool:

@@ -1,0 +1,104 @@
+"""The adapter for a sequence of rows: edge tuples, records, or the rows of a matrix."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from .._columns import has_end_names
+from .._graph import edge_columns
+from .._vertices import number_vertices
+from . import squares
+from .attributes import look_up, with_attribute_dicts
+from .columns import Column
+from .table import EdgeTable, Request
+from .tables import from_columns
+
+
+def from_rows(edges: Iterable[Any], request: Request) -> EdgeTable:
+    """Reads rows as edges, unless their form shows that they are something else."""
+    rows = edges if isinstance(edges, list) else list(edges)
+    if rows and isinstance(rows[0], Mapping) and _are_mappings(rows):
+        names = dict.fromkeys(chain.from_iterable(rows))
+        return from_columns([Column(name, look_up(rows, name)) for name in names], request)
+    if (named := _named_columns(rows, request)) is not None:
+        return from_columns(named, request)
+    if _is_square(rows) and _is_matrix(rows, request):
+        labels = range(len(rows))
+        return squares.from_cells(labels, labels, np.array(rows, dtype=object), request)
+
+    # NetworkX ends a row with the edge's attributes. In a multigraph, its key stands before them.
+    has_keys = _all_have_length(rows, 4) and isinstance(rows[0][3], Mapping)
+    sources, targets, *values = edge_columns(rows, request.directed or has_keys)
+    table = EdgeTable(*number_vertices(sources, targets), form="tuples")
+    if values and _are_mappings(values[-1]):
+        table.keys = values[0] if has_keys else None
+        return with_attribute_dicts(table, request, values[-1])
+    request.refuse_names("a list of edges")
+    table.weights, table.times, *_ = *values, None, None
+    if request.weight is None:
+        table.weights = None
+    return table
+
+
+def _are_mappings(items: list[Any]) -> bool:
+    return all(issubclass(kind, Mapping) for kind in set(map(type, items)))
+
+
+def _all_have_length(rows: list[Any], length: int) -> bool:
+    return bool(rows) and all(
+        isinstance(row, list | tuple | np.ndarray) and np.iterable(row) and len(row) == length
+        for row in rows
+    )
+
+
+def _named_columns(rows: list[Any], request: Request) -> list[Column] | None:
+    """Returns the columns of named tuples, if their positions would be the wrong guide."""
+    fields = getattr(rows[0], "_fields", None) if rows else None
+    if not fields or len(set(map(type, rows))) > 1:
+        return None
+    start = int(fields[0] == "Index")  # DataFrame.itertuples puts the index first
+    is_out_of_order = has_end_names(fields) and not has_end_names(fields[:2])
+    is_reversed = fields[0].lower() in ("target", "dst", "to")
+    weight_is_elsewhere = "weight" in fields and fields.index("weight") != 2
+    is_chosen = any(name != role for role, name in request.named().items())
+    if not (start or is_out_of_order or is_reversed or weight_is_elsewhere or is_chosen):
+        return None
+    return [Column(fields[k], list(map(itemgetter(k), rows))) for k in range(start, len(fields))]
+
+
+def may_be_matrix(rows: Any) -> bool:
+    """Rules out quickly that rows are read as a matrix, or warned of as one."""
+    first = rows[0]
+    if type(first) is tuple and len(first) == len(rows) > 1:
+        return not all(type(row) is tuple and {*map(type, row[:2])} <= {int, str} for row in rows)
+    return type(first) is list and len(first) == len(rows)
+
+
+def _is_square(rows: list[Any]) -> bool:
+    """Returns whether there are as many rows as each has cells, and all cells are numbers."""
+    return _all_have_length(rows, len(rows)) and all(
+        map(squares.is_entry, chain.from_iterable(rows))
+    )
+
+
+def _is_matrix(rows: list[Any], request: Request) -> bool:
+    """Decides how to read a square of numbers. Tuples suggest edges, and lists suggest a matrix."""
+    if not 1 < len(rows) <= squares.MOST_EDGE_CELLS:
+        return len(rows) > 1 or not isinstance(rows[0], tuple)
+    are_tuples = isinstance(rows[0], tuple)
+    is_fractional = squares.has_fractional_ends(rows)
+    if is_fractional and not are_tuples:
+        request.guesses.append(
+            "the nested lists are read as a matrix, since their first columns are not whole "
+            "numbers; pass an array to say so, or tuples if they are edges"
+        )
+        return True
+    if is_fractional or (not are_tuples and squares.looks_like_matrix(rows)):
+        request.guesses.append(
+            "each row is read as an edge, although the rows look like a matrix; pass an array if "
+            "they are one, or build the graph with from_edges"
+        )
+    return False

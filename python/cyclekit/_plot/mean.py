@@ -104,7 +104,7 @@ def _critical(
 
 
 def _nearest_first(graph: DiGraph, edge_ids: Ids, start: Ids) -> Ids:
-    """Sorts arcs by their distance from those of `start`. The unconnected ones follow piece by piece."""
+    """Sorts arcs by their distance from `start`. The unconnected ones follow piece by piece."""
     tails, heads = graph.sources[edge_ids], graph.targets[edge_ids]
     arcs = csr_matrix((np.ones(len(edge_ids)), (tails, heads)), shape=(graph.num_vertices,) * 2)
     origins = graph.sources[start]

@@ -3,6 +3,7 @@
 from . import _core, generators, maxplus
 from ._balance import BalancedMatrix, balance
 from ._basis import CycleBasis, min_cycle_basis
+from ._critical import critical_edges, slack
 from ._errors import (
     CyclekitError,
     InfeasibleError,
@@ -66,6 +67,7 @@ __all__ = [
     "VerificationError",
     "balance",
     "broken_cycles",
+    "critical_edges",
     "cycle_means",
     "feedback_arc_set",
     "generators",
@@ -84,6 +86,7 @@ __all__ = [
     "plot",
     "read",
     "show_config",
+    "slack",
     "solve_many",
     "verify",
     "write",

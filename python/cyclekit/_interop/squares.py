@@ -18,8 +18,8 @@ from .text_numbers import parse_number
 # A row of more cells than source, target, weight and time is no edge.
 MOST_EDGE_CELLS = 4
 
-_GAP_MARKS = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a"}
-_MARGIN_NAMES = {"all", "total", "totals", "sum", "grand total"}
+GAP_MARKS = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a"}
+MARGIN_NAMES = {"all", "total", "totals", "sum", "grand total"}
 
 
 def is_square_table(row_labels: Sequence[Any], column_labels: Sequence[Any]) -> bool:
@@ -103,7 +103,7 @@ def from_cells(
     table = EdgeTable(sources, vertex_of_column[order][columns], labels, cells[sources, columns])
     if present.all() and len(labels) == min(cells.shape) and cells.dtype.kind != "O":
         request.guesses += doubts_about_zeros(cells)
-    if as_text(row_labels[-1]).lower() in _MARGIN_NAMES and row_labels[-1] == column_labels[-1]:
+    if as_text(row_labels[-1]).lower() in MARGIN_NAMES and row_labels[-1] == column_labels[-1]:
         request.guesses.append(
             f"the last row and column, {reprlib.repr(row_labels[-1])}, are read as a vertex; "
             "drop them if they hold totals"
@@ -133,5 +133,5 @@ def _match_labels(
 
 def _entry_or_nan(cell: Any) -> Any:
     if isinstance(cell, str):
-        return math.nan if cell.strip().lower() in _GAP_MARKS else parse_number(cell)
+        return math.nan if cell.strip().lower() in GAP_MARKS else parse_number(cell)
     return math.nan if cell is None or is_nan(cell) else cell

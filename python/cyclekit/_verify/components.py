@@ -1,6 +1,7 @@
 """Checks the result of `cycle_means`, and any one of its cycles."""
 
 import operator
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +41,7 @@ def _check_cycle_means(
     )
 
     require(len(result.exact) == len(lengths), "there must be one mean for each component")
-    means = [as_fraction(mean, "a mean") for mean in result.exact]
+    means = [k if type(k) is Fraction else as_fraction(k, "a mean") for k in result.exact]
     tops, bottoms = (
         np.array(list(map(int, map(operator.attrgetter(part), means))), dtype=object)
         for part in ("numerator", "denominator")

@@ -53,7 +53,7 @@ struct LongIntegers {
     static_assert(std::endian::native == std::endian::little);
     Buffer<Number> numbers(size());
     for_each_index(numbers.size(), context, [&](std::size_t k) {
-      std::array<std::int64_t, sizeof(Number) / sizeof(std::int64_t)> parts{};
+      std::array<std::int64_t, (kBits<Number> + 1) / 64> parts{};
       for (std::size_t place = 0; place < parts.size(); ++place) {
         parts[place] =
             place < width ? words[(k * width) + place] : -static_cast<std::int64_t>(is_negative(k));

@@ -16,7 +16,7 @@ LABELS = {"balancing": "balancing (approximate)", "howard": "cyclekit's howard"}
 
 
 def draw_band(axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str) -> None:
-    """The mean over the graphs of one setting, and the range shaded."""
+    """Draws the mean over the graphs of each setting, and shades their range."""
     spread = rows.groupby(x)[y].agg(["mean", "min", "max"]).clip(lower=SMALLEST_ERROR)
     axes.loglog(spread.index, spread["mean"], "o-", markersize=3, label=label)
     axes.fill_between(spread.index, spread["min"], spread["max"], alpha=0.2, linewidth=0)
@@ -56,10 +56,13 @@ def plot_errors(table: pd.DataFrame, panels: list[Axes]) -> None:
 def main(output: str, *results: str) -> None:
     table = pd.concat(map(pd.read_csv, results), ignore_index=True)
     plot = {"vertices": plot_tables, "graph": plot_times, "epsilon": plot_errors}[table.columns[0]]
-    figure, panels = plt.subplots(1, 2, figsize=(9, 3.5), layout="constrained")
+    figure, panels = plt.subplots(1, 2, figsize=(9, 4 if plot is plot_times else 3.5), layout="constrained")
     plot(table, list(panels))
     for axes in panels:
-        axes.legend(fontsize="small", loc="best")
+        if plot is plot_times:  # Its lines leave no corner free.
+            axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
+        else:
+            axes.legend(fontsize="small")
         axes.grid(alpha=0.3)
     figure.savefig(output, dpi=80)
 

@@ -56,7 +56,9 @@ def plot_errors(table: pd.DataFrame, panels: list[Axes]) -> None:
 def main(output: str, *results: str) -> None:
     table = pd.concat(map(pd.read_csv, results), ignore_index=True)
     plot = {"vertices": plot_tables, "graph": plot_times, "epsilon": plot_errors}[table.columns[0]]
-    figure, panels = plt.subplots(1, 2, figsize=(9, 4 if plot is plot_times else 3.5), layout="constrained")
+    figure, panels = plt.subplots(
+        1, 2, figsize=(9, 4 if plot is plot_times else 3.5), layout="constrained"
+    )
     plot(table, list(panels))
     for axes in panels:
         if plot is plot_times:  # Its lines leave no corner free.

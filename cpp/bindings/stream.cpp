@@ -127,11 +127,6 @@ py::dict balance_matrix(const py::array& logs, double tolerance, std::uint64_t s
   return balance(survey_of(ArrayArcs<double>(logs), {}), tolerance, seed, run);
 }
 
-py::object call_rounding_to_nearest(const py::object& function) {
-  const RoundingGuard nearest(Rounding::nearest);
-  return function();
-}
-
 void bind(py::module_& module) {
   py::class_<Request>(module, "Request").def(py::init(&make_request));
   module.def("solve_stored", &solve_stored);
@@ -139,7 +134,6 @@ void bind(py::module_& module) {
   module.def("solve_callback", &solve_callback);
   module.def("balance_stored", &balance_stored);
   module.def("balance_matrix", &balance_matrix);
-  module.def("call_rounding_to_nearest", &call_rounding_to_nearest);
   module.attr("HOWARD_WORK") = stream::SolveOptions{}.howard_work;
 }
 

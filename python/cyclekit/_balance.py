@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._core import Run
+from ._core import Run, call_in_default_float_mode
 from ._core import stream as _native
 from ._errors import InputError
 from ._graph import DiGraph, internals
@@ -121,7 +121,7 @@ def balance(
     if limit < sys.float_info.epsilon:
         raise _too_small(limit, f"one rounding error is up to {sys.float_info.epsilon:.2g}")
     with start_run(threads, progress, "balance") as run:
-        return _native.call_rounding_to_nearest(partial(_balance, matrix, limit, order, run))
+        return call_in_default_float_mode(partial(_balance, matrix, limit, order, run))
 
 
 def _balance(matrix: Any, limit: float, seed: int, run: Run) -> BalancedMatrix:

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import stream as _native
+from ._core import call_in_default_float_mode
 from ._errors import InputError
+from ._interop import warn_of
+from ._interop.matrices import doubts_about_zeros
 from ._numbers import INT64_RANGE, as_numbers, first_true
 from ._vertices import Ids, as_count, as_vertices
 
@@ -78,7 +80,7 @@ class ImplicitDiGraph:
 
     def _read(self, start: int, stop: int) -> Arcs:
         """Calls the callback, always in one rounding mode, and checks what it returns."""
-        returned = _native.call_rounding_to_nearest(partial(self.arcs, start, stop))
+        returned = call_in_default_float_mode(partial(self.arcs, start, stop))
         try:
             return _checked(returned, range(start, stop), self.num_vertices)
         except InputError as error:
@@ -131,7 +133,10 @@ def as_implicit(graph: Any, weight: Any) -> ImplicitGraph | None:
     square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
     if not square or matrix.dtype.kind not in "biuf" or matrix.itemsize > 8:
         return None
-    return matrix if matrix.dtype.kind != "u" or int(matrix.max(initial=0)) in INT64_RANGE else None
+    if matrix.dtype.kind == "u" and int(matrix.max(initial=0)) not in INT64_RANGE:
+        return None
+    warn_of(doubts_about_zeros(matrix))
+    return matrix
 
 
 def count_vertices(graph: ImplicitGraph) -> int:

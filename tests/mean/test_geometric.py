@@ -1,10 +1,15 @@
 import dataclasses
 import decimal
 import math
+import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
+import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import cyclekit as ck
@@ -36,8 +41,92 @@ def test_bounds_hold_against_exact_products(kind):
             assert Fraction(result.lower) ** 60 <= optimum <= Fraction(result.upper) ** 60
             assert result.upper - result.lower <= 4 * math.ulp(result.upper)
             assert power(result.edge_ids) == optimum or not result.optimal
+            assert result.product ** (60 // len(result)) == power(result.edge_ids)
             assert result.optimal or kind != "all magnitudes"
             ck.verify(graph, result)
+
+
+WIDE = {
+    "reciprocals": lambda rng: 1 / (Decimal(rng.randint(900, 1100)) / 1000),
+    "fractions": lambda rng: Fraction(rng.randint(1, 10**12), rng.randint(1, 10**12)),
+    "near ties": lambda rng: 1 + Fraction(rng.randint(0, 50), 10**17 + rng.randint(0, 10**9)),
+    "large integers": lambda rng: rng.randint(1, 2**90),
+    "beside floats": lambda rng: rng.choice([rng.random() + 0.1, 1 / Decimal(rng.randint(1, 9))]),
+    "beyond floats": lambda rng: Fraction(7, 3) ** rng.randint(-1500, 1500),
+}
+
+
+@pytest.mark.parametrize("kind", WIDE)
+def test_weights_that_do_not_fit_in_int64(kind):
+    rng = random.Random(kind)
+    for shape in random_graphs(25, lambda _: 1, most_vertices=4):
+        cycles = simple_cycles(shape)
+        if not cycles:
+            continue
+        weights = [WIDE[kind](rng) for _ in range(shape.num_edges)]
+        edges = list(zip(shape.sources.tolist(), shape.targets.tolist(), weights, strict=True))
+
+        def product(cycle, weights=weights):
+            return math.prod(Fraction(weights[edge]) for edge in cycle)
+
+        for solve, best in [(ck.min_geometric_mean_cycle, min), (ck.max_geometric_mean_cycle, max)]:
+            result = solve(edges)
+            optimum = best(product(cycle) ** (12 // len(cycle)) for cycle in cycles)
+            assert Fraction(result.lower) ** 12 <= optimum
+            assert result.upper == math.inf or optimum <= Fraction(result.upper) ** 12
+            if kind != "beyond floats":
+                assert result.upper - result.lower <= 4 * math.ulp(result.upper)
+            assert result.product == product(result.edge_ids)
+            assert result.product ** (12 // len(result)) == optimum or not result.optimal
+            assert result.optimal or kind not in ("fractions", "large integers")
+            ck.verify(edges, result)
+
+
+ASK = 1 / Decimal("0.91")
+RATES = [("A", "B", Decimal("0.9")), ("B", "A", ASK)]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: iter(RATES),
+        lambda: nx.DiGraph((u, v, {"weight": w}) for u, v, w in RATES),
+        lambda: pd.DataFrame(RATES, columns=["source", "target", "weight"]),
+        lambda: np.array([[math.inf, Decimal("0.9")], [ASK, math.inf]]),
+    ],
+)
+def test_long_decimals_from_each_kind_of_input(make):
+    result = ck.max_geometric_mean_cycle(make())
+    assert result.product == Fraction(9, 10) * Fraction(ASK)
+    assert result.weight == Fraction(9, 10) + Fraction(ASK)
+    assert pickle.loads(pickle.dumps(result)) == result
+    ck.verify(make(), result)
+
+
+def test_long_decimals_in_a_file_count_as_floats(tmp_path):
+    (tmp_path / "rates.txt").write_text(f"A B 0.9\nB A {ASK}\n")
+    graph = ck.read(tmp_path / "rates.txt")
+    result = ck.max_geometric_mean_cycle(graph)
+    assert result.product == Fraction(0.9) * Fraction(float(ASK))
+    ck.verify(graph, result)
+
+
+def test_a_mean_far_beyond_floats():
+    edges = [(0, 0, Fraction(10) ** 20000), (1, 1, Fraction(10) ** -20000)]
+    high, low = ck.max_geometric_mean_cycle(edges), ck.min_geometric_mean_cycle(edges)
+    assert (high.vertices, high.upper, low.vertices, low.lower) == ([0], math.inf, [1], 0)
+    ck.verify(edges, high)
+    ck.verify(edges, low)
+
+
+def test_the_product_of_a_long_cycle():
+    ring = [(k, (k + 1) % 100, Fraction(k + 2, k + 1)) for k in range(100)]
+    assert ck.min_geometric_mean_cycle(ring).product == 101
+
+
+def test_a_result_of_the_first_release_has_no_product():
+    stored = pickle.loads((Path(__file__).parents[1] / "stored" / "0.1.pickle").read_bytes())
+    assert stored["geometric"].product is None
 
 
 def test_the_cores_logarithm_errs_by_less_than_one_unit():
@@ -53,9 +142,10 @@ def test_the_cores_logarithm_errs_by_less_than_one_unit():
             assert abs(Fraction(context.ln(Decimal(weight))) * 2**_core.mean.LOG_BITS - log) < 0.7
 
 
-def test_weights_must_be_positive():
+@pytest.mark.parametrize("weight", [0, -ASK])
+def test_weights_must_be_positive(weight):
     with pytest.raises(ck.InputError, match=r"edge 1 \('b', 'a'\).*positive"):
-        ck.min_geometric_mean_cycle([("a", "b", 1), ("b", "a", 0)])
+        ck.min_geometric_mean_cycle([("a", "b", 1), ("b", "a", weight)])
 
 
 @pytest.mark.parametrize(
@@ -65,9 +155,12 @@ def test_weights_must_be_positive():
         {"lower": 4.1, "value": 4.1, "upper": 4.2},
         {"value": 3.0},
         {"maximize": True},
+        {"factors": np.array([4.0, 4.0])},
+        {"weight": 11},
     ],
 )
-def test_verify_rejects_tampering(change):
-    edges = [("a", "b", 2), ("b", "a", 8), ("a", "a", 5), ("a", "b", 3)]
+@pytest.mark.parametrize("loop", [5, 5 + Fraction(1, 3**50)])
+def test_verify_rejects_tampering(change, loop):
+    edges = [("a", "b", 2), ("b", "a", 8), ("a", "a", loop), ("a", "b", 3)]
     with pytest.raises(ck.VerificationError):
         ck.verify(edges, dataclasses.replace(ck.min_geometric_mean_cycle(edges), **change))

@@ -143,6 +143,11 @@ def test_nan_is_named(order):
         ck.min_mean_cycle(matrix)
 
 
+def test_zeros_that_look_like_missing_arcs_get_a_warning():
+    with pytest.warns(UserWarning, match="0"):
+        assert ck.min_mean_cycle(np.roll(np.eye(4), 1, axis=1)).exact == 0
+
+
 def test_integers_beyond_int64_are_refused():
     with pytest.raises(ck.InputError, match="64-bit"):
         ck.min_mean_cycle(np.full((2, 2), 2**63, dtype=np.uint64))

@@ -1,12 +1,10 @@
 from collections.abc import Callable
-from typing import Any, TypedDict, TypeVar
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import Digraph, Run
-
-_T = TypeVar("_T")
 
 HOWARD_WORK: float
 
@@ -48,7 +46,6 @@ def balance_matrix(
     logs: NDArray[np.float64], tolerance: float, seed: int, run: Run, /
 ) -> _Balanced: ...
 def balance_stored(logs: Digraph, tolerance: float, seed: int, run: Run, /) -> _Balanced: ...
-def call_rounding_to_nearest(function: Callable[[], _T], /) -> _T: ...
 def solve_callback(
     num_vertices: int,
     read: Callable[[int, int], tuple[NDArray[Any], ...]],

@@ -1,29 +1,24 @@
 """Cycles of optimal geometric mean: the mean cycle of the logarithms, with their error bounded."""
 
-import decimal
+import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import Run
-from .._core import mean as _native
-from .._errors import InputError
 from .._graph import DiGraph, internals, replaced
-from .._interop import Attribute, as_digraph
-from .._numbers import enclose
+from .._interop import Attribute, GraphLike, as_wide_digraph
+from .._numbers import Numbers, fraction_array, frozen, keeps_subnormals
 from .._results import Cycle, Lazy, abbreviate
 from .._runtime import start_run
-from .exact import exact_method, solve_exact
+from .exact import solve_exact
+from .logarithms import logarithms
+from .methods import ExactMethod, exact_method
 from .result import OptimalCycle
-
-# The core's logarithms count in this unit, and each errs by less than one.
-_UNIT = Fraction(1, 2**_native.LOG_BITS)
-# `exp` is taken to this many digits, which Decimal rounds correctly.
-_DIGITS = 40
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,12 +31,16 @@ class GeometricMeanCycle(Cycle):
         This cycle's geometric mean, to a relative error below 4e-16.
     lower, upper
         Floats, a few units in the last place apart, that enclose both it and the true optimum.
+        These and `value` are coarser if some exact weight is beyond about 1e300 or below 1e-300.
     optimal
         True if it is proven that no cycle is better; False if another ties or nearly ties.
     potentials
         As for `OptimalCycle`, on the natural logarithms of the weights and of the bound.
     method, maximize
         The method that ran, and whether this is the maximum.
+    factors
+        The weights of its arcs in walking order, as floats or Fractions. None in a result that was
+        pickled by version 0.1.
 
     Examples
     --------
@@ -56,6 +55,25 @@ class GeometricMeanCycle(Cycle):
     potentials: Lazy[NDArray[Any]] = Lazy()
     method: str
     maximize: bool
+    factors: Lazy[NDArray[Any] | None] = Lazy(None)
+
+    @cached_property
+    @keeps_subnormals
+    def product(self) -> Fraction | None:
+        """The exact product of the cycle's weights, or None if `factors` is None.
+
+        A float counts at its binary value. The product of a long cycle has very many digits, so it
+        is computed on first use.
+
+        Examples
+        --------
+        >>> ck.max_geometric_mean_cycle([("a", "b", 2), ("b", "a", 8), ("a", "a", 3)]).product
+        Fraction(16, 1)
+        """
+        if self.factors is None:
+            return None
+        tops, bottoms = zip(*(x.as_integer_ratio() for x in self.factors.tolist()), strict=True)
+        return Fraction(_product(tops), _product(bottoms))
 
     def __repr__(self) -> str:
         return (
@@ -65,8 +83,8 @@ class GeometricMeanCycle(Cycle):
 
 
 def min_geometric_mean_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: ExactMethod = "auto",
     *,
     weight: Attribute = ...,
     threads: int | None = None,
@@ -74,8 +92,30 @@ def min_geometric_mean_cycle(
 ) -> GeometricMeanCycle:
     """Find the cycle of k arcs whose product of weights has the least k-th root.
 
-    Weights must be positive. The bounds are rigorous, and owe nothing to the C library's ``log``.
-    `method` is as for `min_ratio_cycle`, and the other arguments as for `min_mean_cycle`.
+    The bounds are rigorous, and do not rely on the C library's ``log``.
+
+    Parameters
+    ----------
+    graph
+        A `DiGraph`, a list of edge tuples, or another library's graph, matrix or data frame. The
+        weights must be positive. Integers, Decimals and Fractions may have any number of digits,
+        also more than a `DiGraph` can hold.
+    method
+        As for `min_ratio_cycle`.
+    weight, threads, progress
+        As for `min_mean_cycle`.
+
+    Returns
+    -------
+    GeometricMeanCycle
+        The cycle, its exact product, and bounds on the optimum with their proof.
+
+    Raises
+    ------
+    NoCycleError
+        If the graph has no cycle.
+    InputError
+        If the graph is not valid, or a weight is not positive.
 
     Examples
     --------
@@ -83,68 +123,90 @@ def min_geometric_mean_cycle(
     >>> best.vertices, best.lower <= 4 <= best.upper
     (['a', 'b'], True)
     """
-    return _geometric_mean_cycle(as_digraph(graph, weight), method, False, threads, progress)
+    return _geometric_mean_cycle(graph, weight, method, False, threads, progress)
 
 
 def max_geometric_mean_cycle(
-    graph: Any,
-    method: str = "auto",
+    graph: GraphLike,
+    method: ExactMethod = "auto",
     *,
     weight: Attribute = ...,
     threads: int | None = None,
     progress: bool | None = False,
 ) -> GeometricMeanCycle:
-    """Find the cycle of greatest geometric mean; see `min_geometric_mean_cycle`.
+    """Find the cycle of k arcs whose product of weights has the greatest k-th root.
+
+    With exchange rates as weights, this is the round of trades that gains the most for each trade.
+
+    Parameters
+    ----------
+    graph, method, weight, threads, progress
+        As for `min_geometric_mean_cycle`.
+
+    Returns
+    -------
+    GeometricMeanCycle
+        The cycle, its exact product, and bounds on the optimum with their proof.
+
+    Raises
+    ------
+    NoCycleError
+        If the graph has no cycle.
+    InputError
+        If the graph is not valid, or a weight is not positive.
 
     Examples
     --------
     >>> ck.max_geometric_mean_cycle([("a", "b", 2), ("b", "a", 8), ("a", "a", 5)]).vertices
     ['a']
     """
-    return _geometric_mean_cycle(as_digraph(graph, weight), method, True, threads, progress)
+    return _geometric_mean_cycle(graph, weight, method, True, threads, progress)
 
 
 def _geometric_mean_cycle(
-    graph: DiGraph, method: str, maximize: bool, threads: int | None, progress: bool | None
+    graph: GraphLike,
+    weight: Attribute,
+    method: str,
+    maximize: bool,
+    threads: int | None,
+    progress: bool | None,
 ) -> GeometricMeanCycle:
+    digraph, wide = as_wide_digraph(graph, weight)
     method = exact_method(method)
-    for edge in np.flatnonzero(internals(graph).weights.signs() <= 0)[:1]:
-        raise InputError(
-            f"{internals(graph).name_edge(edge)}: a geometric mean needs positive weights; "
-            "leave out arcs of weight 0, as DiGraph.from_dense(matrix, absent=0) does"
-        )
     with start_run(threads, progress, "geometric mean") as run:
-        logs = _native.log_weights(internals(graph).native, run)
-        best = solve_exact(replaced(graph, weights=(logs, 1)), method, maximize, False, run)
-        proof = _prove_unique(graph, logs, best, run)
-    # The logarithms are those of the weights' numerators.
-    denominator = internals(graph).weights.denominator
+        logs = logarithms(digraph, wide, run)
+        best = solve_exact(
+            replaced(digraph, weights=(logs.values, 1)), method, maximize, False, run
+        )
+        proof = _prove_unique(digraph, logs.values, best, run)
+    data, edge_ids = internals(digraph), best.edge_ids
+    lower, value, upper = logs.enclose_exp(best.exact)
     return GeometricMeanCycle(
-        vertices=partial(internals(graph).sources_of, best.edge_ids),
-        edge_ids=best.edge_ids,
-        edges=partial(internals(graph).edges_of, best.edge_ids),
-        weight=internals(graph).weight_of(best.edge_ids),
-        value=enclose(_exp(best.exact) / denominator)[1],
-        lower=enclose(_exp(best.exact - 1) * (1 - Fraction(1, 10 ** (_DIGITS - 5))) / denominator)[
-            0
-        ],
-        upper=enclose(_exp(best.exact + 1) * (1 + Fraction(1, 10 ** (_DIGITS - 5))) / denominator)[
-            2
-        ],
+        vertices=partial(data.sources_of, edge_ids),
+        edge_ids=edge_ids,
+        edges=partial(data.edges_of, edge_ids),
+        weight=data.weight_of(edge_ids) if wide is None else wide[edge_ids].sum(),
+        value=value,
+        lower=lower,
+        upper=upper,
         optimal=proof is not None,
-        potentials=partial(_natural_units, proof or best),
+        potentials=partial(_natural_potentials, proof or best, logs.unit),
         method=method,
         maximize=maximize,
+        factors=partial(_factors, data.weights.take(edge_ids))
+        if wide is None
+        else frozen(wide[edge_ids]),
     )
 
 
 def _prove_unique(
     graph: DiGraph, logs: NDArray[np.int64], best: OptimalCycle, run: Run
 ) -> OptimalCycle | None:
-    """Solves again with a handicap on each of the cycle's k arcs, and succeeds if it still wins.
+    """Tries to prove that the best cycle under the rounded logarithms is best under the true ones.
 
-    Any other cycle has at least a share 1/k of its arcs elsewhere, so it was behind by 1/k of the
-    handicap: more than the logarithms can err.
+    It solves again with a handicap of 2(k + 1) units on each of the cycle's k arcs, and returns
+    that solution if the cycle still wins. Any other cycle has at least 1/(k + 1) of its arcs
+    elsewhere, so its mean was worse by at least 2 units, which is more than both means can err.
     """
     handicap = (-2 if best.maximize else 2) * (len(best) + 1)
     handicapped = logs.copy()
@@ -155,15 +217,20 @@ def _prove_unique(
     return again if again.exact == best.exact + handicap else None
 
 
-def _natural_units(solved: OptimalCycle) -> NDArray[Any]:
-    potentials: NDArray[Any] = solved.potentials * np.array(_UNIT, dtype=object)
+def _natural_potentials(solved: OptimalCycle, unit: Fraction) -> NDArray[Any]:
+    potentials: NDArray[Any] = solved.potentials * np.array(unit, dtype=object)
     return potentials
 
 
-def _exp(units: Fraction) -> Fraction:
-    """e to the power of so many units, to a relative error below 10**(5 - _DIGITS)."""
-    context = decimal.Context(
-        prec=_DIGITS, rounding=decimal.ROUND_HALF_EVEN, Emin=-9999, Emax=9999, traps=[]
+def _factors(weights: Numbers) -> NDArray[Any]:
+    if weights.is_float:
+        return frozen(weights.values)
+    return fraction_array(weights.values.tolist(), Fraction(1, weights.denominator))
+
+
+def _product(integers: tuple[int, ...]) -> int:
+    """Multiplies by halves, since one running product would take quadratic time."""
+    half = len(integers) // 2
+    return (
+        math.prod(integers) if half < 8 else _product(integers[:half]) * _product(integers[half:])
     )
-    power = units * _UNIT
-    return Fraction(context.exp(context.divide(power.numerator, power.denominator)))

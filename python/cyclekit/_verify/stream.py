@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from .._errors import VerificationError
 from .._graph import DiGraph
 from .._implicit import Arcs, ImplicitGraph, blocks, count_vertices
-from .._numbers import Numbers, enclose, first_true
+from .._numbers import Numbers, first_true
 from .common import require
 from .potentials import Potentials, as_fraction, as_potentials
+from .rounding import rounded
 
 
 def stored_arcs(graph: ImplicitGraph, edge_ids: Any) -> DiGraph:
@@ -45,9 +46,9 @@ def check_potentials(
         return
     rough = as_potentials(potentials, n)
     if rough.dtype.kind != "f":
-        rough = np.array([enclose(as_fraction(p, "a potential"))[1] for p in rough.tolist()])
+        rough = np.array([rounded(as_fraction(p, "a potential")).nearest for p in rough.tolist()])
     for block in blocks(graph):
-        close = ~_clearly_slack(block, rough, enclose(bound)[1], maximize)
+        close = ~_clearly_slack(block, rough, rounded(bound).nearest, maximize)
         sources, targets, weights = (column[close] for column in block)
         arc = exact.first_violation(sources, targets, Numbers(weights), None, bound, maximize)
         if arc is not None:

@@ -13,6 +13,7 @@ from ._errors import InputError, VerificationError
 from ._graph import DiGraph
 from ._interop import Attribute, GraphLike, as_digraph
 from ._mean.result import OptimalCycle
+from ._numbers import keeps_subnormals
 from ._verify.mean import check_stored
 from ._verify.reach import arcs_on_cycles
 from ._vertices import Ids
@@ -26,6 +27,7 @@ class CriticalArcs:
     edge_ids: Ids
 
 
+@keeps_subnormals
 def slack(
     graph: GraphLike, best: OptimalCycle, *, weight: Attribute = ..., time: Attribute = ...
 ) -> NDArray[np.float64]:
@@ -65,6 +67,7 @@ def slack(
     return _slack(_solved_graph(graph, best, weight, time), best)
 
 
+@keeps_subnormals
 def critical_edges(
     graph: GraphLike, best: OptimalCycle, *, weight: Attribute = ..., time: Attribute = ...
 ) -> Ids:
@@ -102,8 +105,7 @@ def critical_edges(
             f"critical arcs need a proven optimum, but the method {best.method!r} gave only bounds "
             "on it; solve with the default method"
         )
-    # The bits are compared, because with flush-to-zero set a subnormal slack would equal 0.
-    tight = np.flatnonzero(_slack(stored, best).view(np.int64) == 0).astype(np.int32)
+    tight = np.flatnonzero(_slack(stored, best) == 0).astype(np.int32)
     arcs = DiGraph(stored.sources[tight], stored.targets[tight], num_vertices=stored.num_vertices)
     return tight[arcs_on_cycles(arcs)]
 

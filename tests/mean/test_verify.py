@@ -301,6 +301,8 @@ def test_the_callers_floating_point_mode_changes_no_verdict(mode):
     with mode():
         assert all(holds(graph, result) for result in true)
         assert not any(holds(graph, result) for result in forged)
+        assert ck.critical_edges(graph, best).tolist() == [0, 1, 2]
+        assert holds(graph, ck.maxplus.eigen(graph))
         assert holds(undirected, basis)
         assert not holds(undirected, dataclasses.replace(basis, weight=5e-310))
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from .._errors import CyclekitError, InputError, NoCycleError, VerificationError
 from .._graph import internals
 from .._interop import Attribute, GraphLike, as_digraph
+from .._numbers import keeps_subnormals
 from .._results import Cycle
 from . import (  # noqa: F401 - each registers its checks
     basis,
@@ -78,6 +79,7 @@ def verify(
         require_all_checked(unchecked)
 
 
+@keeps_subnormals
 def check_claims(
     graph: GraphLike,
     result: object,

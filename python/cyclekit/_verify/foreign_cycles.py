@@ -1,7 +1,6 @@
 """Reads a plain list of an undirected graph's cycles, such as another library returns."""
 
 import reprlib
-import warnings
 from collections.abc import Collection, Hashable, Sequence
 from itertools import chain
 from typing import Any
@@ -10,14 +9,11 @@ import numpy as np
 
 from .._errors import InputError, VerificationError
 from .._graph import Graph, internals
-from .._interop import GraphLike
+from .._interop import GraphLike, warn_of
 from .._numbers import first_true
 from .._results import Cycle, UndirectedCycle
 from .common import checked_edge_ids, require
 from .cycle_lists import Indices, checked_offsets, checked_undirected_cycles, cycle_of_each_place
-
-# The frames between the warning below and the caller of `verify`.
-_CALLER = 5
 
 
 def read_cycles(cycles: Sequence[Any], graph: Graph, given: GraphLike) -> tuple[Indices, Indices]:
@@ -47,7 +43,7 @@ def read_cycles(cycles: Sequence[Any], graph: Graph, given: GraphLike) -> tuple[
         except (InputError, VerificationError):
             raise failure from None
         doubt = f"the cycles were read as lists of {found}, because as {expected} {failure}"
-    warnings.warn(doubt, UserWarning, stacklevel=_CALLER)
+    warn_of([doubt])
     return flat
 
 

@@ -77,7 +77,7 @@ def _check_eigenvector(graph: DiGraph, value: Fraction | float, vector: NDArray[
             )
         except VerificationError:
             raise VerificationError("the vector is not an eigenvector for the value") from None
-        is_tight = slack.view(np.int64) == 0
+        is_tight = slack == 0
         is_reached = np.bincount(terms.sources[is_tight], minlength=len(vector)) > 0
         is_wrong = np.where(is_finite, ~is_reached, has_term)
     if (row := first_true(is_wrong)) is not None:

@@ -1,0 +1,48 @@
+"""Times the building of a `DiGraph` from int64 arrays beside NumPy's copy of the same arrays.
+
+Run it as ``python bench/python/construction.py [ARCS]``.
+"""
+
+import statistics
+import sys
+from functools import partial
+from typing import Any
+
+import numpy as np
+from harness import header, require, row, timed
+
+import cyclekit as ck
+
+ROUNDS = 7
+
+
+def copy_all(columns: list[Any]) -> list[Any]:
+    return [column.copy() for column in columns]
+
+
+def measure(name: str, columns: list[Any]) -> None:
+    """The two take turns, because the cost of fresh memory changes from moment to moment."""
+    graph = ck.DiGraph(*columns)
+    stored = graph.sources, graph.targets, graph.weights
+    require(all(map(np.array_equal, stored, columns)), "the graph differs from its input")
+    del graph, stored
+    calls = partial(copy_all, columns), partial(ck.DiGraph, *columns)
+    rounds = [[timed(call, repeats=1)[1] for call in calls] for _ in range(ROUNDS)]
+    copying, building = map(statistics.median, zip(*rounds, strict=True))
+    row(name, 1e3 * copying, 1e3 * building, building / copying)
+
+
+def main() -> None:
+    m = int(sys.argv[1]) if len(sys.argv) > 1 else 3_000_000
+    rng = np.random.default_rng(0)
+    header(f"{m:,} arcs", "Copy, ms", "`DiGraph`, ms", "× the copy")
+    for n in (m // 3, m // 30):
+        sources, targets = rng.integers(n, size=(2, m))
+        weights = rng.integers(1, 10_001, size=m)
+        measure(f"{n:,} vertices, sorted by source", [np.sort(sources), targets, weights])
+        measure(f"{n:,} vertices, in no order", [sources, targets, weights])
+    measure(f"{n:,} vertices, sorted, float weights", [np.sort(sources), targets, weights / 7])
+
+
+if __name__ == "__main__":
+    main()

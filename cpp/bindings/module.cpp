@@ -1,5 +1,6 @@
 // The extension module. It binds the errors, the runtime and the graphs, and each family of solvers
 // adds a submodule.
+#include <algorithm>
 #include <optional>
 
 #include "cyclekit/graph/strong_components.hpp"
@@ -38,16 +39,52 @@ py::array view_column(const Column& column, py::handle owner) {
                            : view_array(column.integers(), owner);
 }
 
-/// Returns the exact sum of some edges' weights, which is integer * 2^exponent.
+/// Returns the exact sum of some values, in units of 2^exponent.
+py::int_ integer_sum(const Column& column, std::span<const EdgeId> edges) {
+  return with_integer(column.bits() + bits_of(edges.size()),
+                      [&]<class T>(std::type_identity<T>) { return to_int(column.sum<T>(edges)); });
+}
+
 py::dict total_weight(const Graph& graph, const Array<std::int32_t>& edge_ids) {
-  const Column& column = graph.weights();
-  const Buffer<EdgeId> edges = copy_ids(edge_ids, column.size());
   py::dict total;
-  total["integer"] =
-      with_integer(column.bits() + bits_of(edges.size()),
-                   [&]<class T>(std::type_identity<T>) { return to_int(column.sum<T>(edges)); });
-  total["exponent"] = column.exponent();
+  total["integer"] = integer_sum(graph.weights(), copy_ids(edge_ids, graph.num_edges()));
+  total["exponent"] = graph.weights().exponent();
   return total;
+}
+
+/// Lists the vertices and sums the weights of walks. Walk k has the edges from offsets[k] up to
+/// offsets[k + 1], and passes those of negative sign backward.
+py::dict walks(const Graph& graph, const Array<std::int64_t>& offsets,
+               const Array<std::int32_t>& edge_ids, const Array<std::int8_t>& signs) {
+  const Buffer<std::uint64_t> bounds = copy_array<std::uint64_t>(offsets);
+  const Buffer<EdgeId> edges = copy_ids(edge_ids, graph.num_edges());
+  const Buffer<std::int8_t> directions = copy_array<std::int8_t>(signs);
+  if (bounds.empty() || !std::ranges::is_sorted(bounds) || bounds.back() > edges.size() ||
+      directions.size() != edges.size()) {
+    throw InputError("the offsets and signs do not fit the edges");
+  }
+  const EdgeList ends = graph.edges();
+  py::list vertices;
+  py::list integers;
+  for (std::size_t k = 0; k + 1 < bounds.size(); ++k) {
+    const auto walk = std::span(edges).subspan(bounds[k], bounds[k + 1] - bounds[k]);
+    py::list starts;
+    for (std::size_t step = 0; step < walk.size(); ++step) {
+      starts.append((directions[bounds[k] + step] < 0 ? ends.targets : ends.sources)[walk[step]]);
+    }
+    vertices.append(starts);
+    integers.append(integer_sum(graph.weights(), walk));
+  }
+  py::dict result;
+  result["vertices"] = vertices;
+  result["integers"] = integers;
+  result["exponent"] = graph.weights().exponent();
+  return result;
+}
+
+py::object first_negative_weight(const Graph& graph) {
+  const std::size_t edge = graph.weights().first_negative();
+  return edge < graph.num_edges() ? py::object(py::int_(edge)) : py::object(py::none());
 }
 
 void bind_graphs(py::module_& module) {
@@ -64,6 +101,8 @@ void bind_graphs(py::module_& module) {
            })
       .def("weights",
            [](py::handle self) { return view_column(self.cast<const Graph&>().weights(), self); })
+      .def("first_negative_weight", &first_negative_weight)
+      .def("walks", &walks)
       .def("total_weight", &total_weight)
       .def("weight_sum", [](const Graph& graph, const Array<std::int32_t>& edge_ids) {
         return py::tuple(total_weight(graph, edge_ids).attr("values")());

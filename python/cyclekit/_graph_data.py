@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from itertools import chain, islice
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._errors import InputError
 from ._numbers import Numbers, Weight
-from ._vertices import Ids, IntegerLabels, pick_labels
+from ._vertices import Ids, IntegerLabels, are_numbers, pick_labels
 
 Native_co = TypeVar("Native_co", bound=_core.Graph, covariant=True)
 Edge = tuple[Hashable, ...]
@@ -43,18 +44,11 @@ class GraphData(Generic[Native_co]):
         self, native: Native_co, weights: Numbers, times: Numbers | None, labels: Sequence[Hashable]
     ) -> None:
         self.native = native
+        self.sources: Ids = native.sources()
+        self.targets: Ids = native.targets()
         self.weights = weights
         self.times = times
         self.labels = labels
-
-    # The solvers never read these two, so a small solve is spared the making of the arrays.
-    @cached_property
-    def sources(self) -> Ids:
-        return self.native.sources()
-
-    @cached_property
-    def targets(self) -> Ids:
-        return self.native.targets()
 
     def labels_of(self, vertices: NDArray[Any]) -> list[Hashable]:
         """Returns the labels of these vertices."""
@@ -62,7 +56,7 @@ class GraphData(Generic[Native_co]):
 
     def sources_of(self, edge_ids: NDArray[Any]) -> list[Hashable]:
         """Returns the label of each of these edges' first vertex."""
-        return pick_labels(self.labels, self.native.sources().take(edge_ids))
+        return pick_labels(self.labels, self.sources[edge_ids])
 
     @cached_property
     def _searchable_labels(self) -> Sequence[Hashable]:
@@ -78,10 +72,11 @@ class GraphData(Generic[Native_co]):
 
     def edges_of(self, edge_ids: NDArray[Any]) -> list[Edge]:
         """Returns label tuples in the input's direction, with keys for a multigraph."""
-        columns = [self.labels_of(ends[edge_ids]) for ends in (self.sources, self.targets)]
-        if self.keys is not None:
-            columns.append([self.keys[edge] for edge in edge_ids.tolist()])
-        return list(zip(*columns, strict=True))
+        tails = pick_labels(self.labels, self.sources[edge_ids])
+        heads = pick_labels(self.labels, self.targets[edge_ids])
+        if self.keys is None:
+            return list(zip(tails, heads, strict=True))
+        return list(zip(tails, heads, map(self.keys.__getitem__, edge_ids.tolist()), strict=True))
 
     def name_edge(self, edge: int) -> str:
         """Returns an edge as messages name it: ``edge 3 ('a', 'b')``."""
@@ -90,3 +85,22 @@ class GraphData(Generic[Native_co]):
     def weight_of(self, edge_ids: Ids) -> Weight:
         """Returns the total weight of these edges, summed exactly."""
         return self.weights.as_weight(**self.native.total_weight(edge_ids))
+
+    def walks_of(
+        self, offsets: NDArray[np.int64], edge_ids: Ids, signs: NDArray[np.int8]
+    ) -> tuple[list[list[Hashable]], list[Weight]]:
+        """Returns the labels along each of some closed walks, and each walk's total weight.
+
+        Walk k has the edges from ``offsets[k]`` up to ``offsets[k + 1]``, and passes those of sign
+        -1 backward. This is several times as fast as asking for the walks one by one.
+        """
+        walks = self.native.walks(offsets, edge_ids, signs)
+        labels: list[Any] = walks["vertices"]
+        if not are_numbers(self.labels):
+            ends = np.fromiter(chain.from_iterable(labels), np.int32)
+            names = iter(pick_labels(self.labels, ends))
+            labels = [list(islice(names, len(walk))) for walk in labels]
+        totals: list[Any] = walks["integers"]
+        if self.weights.denominator != 1 or self.weights.is_float:
+            totals = [self.weights.as_weight(total, walks["exponent"]) for total in totals]
+        return labels, totals

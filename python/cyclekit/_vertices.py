@@ -84,10 +84,15 @@ def as_labels(labels: Any) -> Sequence[Hashable]:
     raise InputError(f"vertices {seen[items[v]]} and {v} share the label {reprlib.repr(items[v])}")
 
 
+def are_numbers(labels: Sequence[Hashable]) -> bool:
+    """Returns whether each vertex is its own label."""
+    return type(labels) is range and labels.start == 0 and labels.step == 1
+
+
 def pick_labels(labels: Sequence[Hashable], vertices: NDArray[Any]) -> list[Hashable]:
     """Returns the labels of some vertices."""
     picked: list[Any]
-    if type(labels) is range and labels.start == 0 and labels.step == 1:
+    if are_numbers(labels):
         picked = vertices.tolist()
     elif type(labels) is IntegerLabels:
         picked = labels[vertices]

@@ -122,18 +122,9 @@ void bind_graphs(py::module_& module) {
     if (!edges) return py::none();
     py::dict result;
     result["labels"] = edges->labels;
-    result["times"] = py::none();
-    if (directed) {
-      const py::object graph = py::cast(std::move(*edges).to_digraph());
-      const auto& stored = graph.cast<const Digraph&>();
-      result["graph"] = graph;
-      result["weights"] = view_column(stored.weights(), graph);
-      if (stored.times() != nullptr) result["times"] = view_column(*stored.times(), graph);
-    } else {
-      const py::object graph = py::cast(std::move(*edges).to_graph());
-      result["graph"] = graph;
-      result["weights"] = view_column(graph.cast<const Graph&>().weights(), graph);
-    }
+    result["has_times"] = edges->times.has_value();
+    result["graph"] = directed ? py::cast(std::move(*edges).to_digraph())
+                               : py::cast(std::move(*edges).to_graph());
     return result;
   });
   module.def("strong_components", [](const Digraph& graph, const Run& run) {

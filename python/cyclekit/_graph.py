@@ -61,9 +61,9 @@ class BaseGraph:
                 native = _core.Graph(n, tails, heads, weights and weights.values)
         except EdgeError as error:
             raise InputError(f"{name_edge(error.edge)}: {error.problem}") from None
-        weights = Numbers(native.weights(), weights.denominator if weights else 1)
         names = range(native.num_vertices()) if names is None else names
-        self._data = GraphData(native, weights, times, names)
+        self._data = GraphData(native, names, weights.denominator if weights else 1)
+        self._data.times = times
 
     @classmethod
     def _from_edges(cls: type[G], edges: Iterable[Sequence[Any]]) -> G:
@@ -431,13 +431,10 @@ def from_plain_tuples(kind: type[G], edges: object) -> G | None:
     read = _core.read_edge_tuples(edges, kind._directed)
     if read is None:
         return None
-    labels, times = read["labels"], read["times"]
-    data = GraphData(
-        read["graph"],
-        Numbers(read["weights"]),
-        None if times is None else Numbers(times),
-        IntegerLabels(labels) if isinstance(labels, np.ndarray) else labels,
-    )
+    labels = read["labels"]
+    data = GraphData(read["graph"], IntegerLabels(labels) if type(labels) is np.ndarray else labels)
+    if read["has_times"]:
+        data.times = Numbers(data.native.times())
     return with_internals(kind, data)
 
 

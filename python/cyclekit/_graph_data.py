@@ -37,17 +37,16 @@ class GraphData(Generic[Native_co]):
         Each edge's position in the input if two-way arcs were merged, and otherwise None.
     """
 
+    times: Numbers | None = None
     keys: Sequence[Hashable] | None = None
     rows: Ids | None = None
 
-    def __init__(
-        self, native: Native_co, weights: Numbers, times: Numbers | None, labels: Sequence[Hashable]
-    ) -> None:
+    def __init__(self, native: Native_co, labels: Sequence[Hashable], denominator: int = 1) -> None:
         self.native = native
         self.sources: Ids = native.sources()
         self.targets: Ids = native.targets()
-        self.weights = weights
-        self.times = times
+        # Calling the class would take three times as long, which shows in a small solve.
+        self.weights = tuple.__new__(Numbers, (native.weights(), denominator))
         self.labels = labels
 
     def labels_of(self, vertices: NDArray[Any]) -> list[Hashable]:

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypedDict, TypeVar
 
 import numpy as np
@@ -31,10 +31,9 @@ class _Enclosure(TypedDict):
     upper: float
 
 class _EdgeTuples(TypedDict):
-    graph: Graph
-    weights: NDArray[Any]
-    times: NDArray[Any] | None
-    labels: range | tuple[Hashable, ...] | NDArray[np.int64]
+    graph: Any  # a Digraph if one was asked for, and else a Graph
+    labels: Any  # a range, a tuple of strings or an int64 array
+    has_times: bool
 
 class Graph:
     def __init__(

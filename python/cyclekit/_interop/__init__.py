@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,7 +85,8 @@ def as_digraph(
     if weight is ... and (time is None or time is ...):
         if isinstance(graph, DiGraph):
             return graph
-        if (plain := _from_plain_tuples(DiGraph, graph)) is not None:
+        is_sequence = type(graph) is list or type(graph) is tuple
+        if is_sequence and (plain := _from_plain_tuples(DiGraph, graph)) is not None:
             return plain
     request = Request(True, weight, time, needs_time=time is not None, zero_is_arc=zero_is_arc)
     directed: DiGraph = _read(graph, request)
@@ -97,12 +98,12 @@ def as_graph(graph: GraphLike, weight: Attribute = ...) -> Graph:
     if weight is ...:
         if isinstance(graph, Graph):
             return graph
-        if (plain := _from_plain_tuples(Graph, graph)) is not None:
-            if mostly_two_way(plain, twin_edges(plain)):
-                warn_of([_two_way_warning("from_edges")])
-            return plain
-        kind: type = type(graph)
-        if _adapter_for(kind) is graphs.from_rdkit:
+        if type(graph) is list or type(graph) is tuple:
+            if (plain := _from_plain_tuples(Graph, graph)) is not None:
+                if len(twins := twin_edges(plain)) and mostly_two_way(plain, twins):
+                    warn_of([_two_way_warning("from_edges")])
+                return plain
+        elif _adapter_for(cast(type, type(graph))) is graphs.from_rdkit:
             return graphs.unweighted_molecule(graph)
     undirected: Graph = _read(graph, Request(False, weight))
     return undirected
@@ -160,8 +161,6 @@ def warn_of(guesses: list[str]) -> None:
 
 def _from_plain_tuples(kind: type[G], edges: Any) -> G | None:
     """Takes the quick path for a list of edges, unless its few rows may be those of a matrix."""
-    if type(edges) is not list and type(edges) is not tuple:
-        return None
     if 0 < len(edges) <= MOST_EDGE_CELLS and rows.may_be_matrix(edges):
         return None
     return from_plain_tuples(kind, edges)

@@ -5,6 +5,7 @@ import re
 import reprlib
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain, compress, count
+from operator import methodcaller
 from types import NoneType
 from typing import Any
 
@@ -14,7 +15,6 @@ from .. import _core
 from .._errors import InputError
 from .._graph import Graph, with_internals
 from .._graph_data import GraphData
-from .._numbers import Numbers
 from .._vertices import Ids, IntegerLabels, number_vertices
 from .attributes import (
     look_up,
@@ -29,6 +29,8 @@ from .rows import from_rows
 from .table import EdgeTable, Request
 from .text_numbers import parse_number
 
+# RDKit finds a bond by its index in linear time. Beyond this many, going by the atoms is faster.
+_FEW_BONDS = 500
 # This finds a number that stands by itself in a longer text, as in "3 1" or "{'weight': 3}".
 _NUMBER_IN_TEXT = re.compile(r"(?<![\w.])\d+(\.\d+)?(?![\w.])")
 
@@ -185,12 +187,18 @@ def from_rdkit(molecule: Any, request: Request) -> EdgeTable:
 def unweighted_molecule(molecule: Any) -> Graph:
     """Returns what `from_rdkit` describes, by a shorter way: molecules come by the thousand."""
     native = _core.Graph(n := molecule.GetNumAtoms(), *_bond_ends(_bonds_of(molecule)), None)
-    return with_internals(Graph, GraphData(native, Numbers(native.weights()), None, range(n)))
+    return with_internals(Graph, GraphData(native, range(n)))
 
 
 def _bonds_of(molecule: Any) -> list[Any]:
-    # This is several times as fast as ``molecule.GetBonds()``.
-    return list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
+    """Returns the bonds by index. Both ways are much faster than ``molecule.GetBonds()``."""
+    num_bonds = molecule.GetNumBonds()
+    if num_bonds <= _FEW_BONDS:
+        return list(map(molecule.GetBondWithIdx, range(num_bonds)))
+    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
+    bonds = list(chain.from_iterable(map(methodcaller("GetBonds"), atoms)))
+    by_index = dict(zip(map(methodcaller("GetIdx"), bonds), bonds, strict=True))
+    return list(map(by_index.__getitem__, range(num_bonds)))
 
 
 def _bond_ends(bonds: list[Any]) -> tuple[Ids, Ids]:

@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._text import show_label
+
 # This stands between the labels in their joined text.
 _JOINT = "\x1f"
 _PUNCTUATION = ".,:;"
@@ -140,5 +142,5 @@ def lookalikes(names: Sequence[str]) -> str | None:
     seen: dict[str, str] = {}
     for name, rough_name in zip(names, rough_names, strict=True):
         if rough_name and (other := seen.setdefault(rough_name, name)) != name:
-            return f"{reprlib.repr(other)} and {reprlib.repr(name)} are different vertices"
+            return f"{show_label(other)} and {show_label(name)} are different vertices"
     return None

@@ -172,3 +172,56 @@ def test_bad_gml(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(ck.InputError, match="pip install networkx"):
         read("graph [ ]")
+
+
+def test_dimacs_vertex_lines_and_the_form_of_pace(read, rows):
+    for content in ("p edge 2 1\nn 1 5\ne 1 2\n", "c x\np tw 2 1\n1 2\n"):
+        assert rows(read(content, directed=False)) == [(1, 2, 1)]
+
+
+def test_repeated_matrix_entries_are_added_up(read, rows):
+    with pytest.warns(UserWarning, match="1 repeated entry added up"):
+        graph = read(BANNER + "2 2 3\n2 1 0.1\n1 2 4\n2 1 0.2\n")
+    assert rows(graph) == [(2, 1, Fraction(3, 10)), (1, 2, 4)]
+    with pytest.raises(ck.InputError, match="does not fit in 64 bits"):
+        read(BANNER + f"1 1 2\n1 1 {2**62}\n1 1 {2**62}\n")
+
+
+def test_metis_and_pace(read, rows, tmp_path):
+    graph = read("% c\n4 4 0\n\n3\n% c\n1 4\n2\n")
+    assert (graph.labels, rows(graph)) == (
+        range(1, 5),
+        [(2, 3, 1), (3, 1, 1), (3, 4, 1), (4, 2, 1)],
+    )
+    weighted = "3 2 011\n9 2 5\n9 1 5 3 7\n9 2 7\n"
+    assert rows(read(weighted, directed=False)) == [(1, 2, 5), (2, 3, 7)]
+    with pytest.warns(UserWarning, match="undirected"):
+        assert read(weighted).num_edges == 4
+    triangle = "3 3\n2 3\n1 3\n1 2\n"
+    with pytest.warns(UserWarning, match="also valid METIS|may count the vertices"):
+        assert read(triangle, directed=False).num_edges == 4
+    (tmp_path / "g.graph").write_text(triangle)
+    assert rows(ck.read(tmp_path / "g.graph", directed=False)) == [(1, 2, 1), (1, 3, 1), (2, 3, 1)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("3 3 0\n2\n3\n", "line 3: the file lists 2 neighbours .* cut off"),
+        ("2 2 0\n2\n3\n", "line 3: the vertex '3' is not a number from 1 to 2"),
+        ("2 3 0\n2\n1\n1\n", "line 4: there are more lists"),
+        ("2 1 1\n2\n", "line 2: a weight is missing"),
+        ("3 1\n2\n3\n\n", "not each edge at both of its ends"),
+        ("a b\n", "line 1: a METIS file starts with"),
+    ],
+)
+def test_bad_metis(read, content, message):
+    with pytest.raises(ck.InputError, match=message):
+        read(content, format="metis")
+
+
+def test_reference_vertex_sets(shared, read, rows):
+    for path in sorted(shared.glob("data/vertex_sets/*.gz"), key=lambda p: p.stat().st_size)[:12]:
+        lines = gzip.decompress(path.read_bytes()).decode().split("\n")[1:]
+        arcs = [(u, int(v), 1) for u, line in enumerate(lines, 1) for v in line.split()]
+        assert rows(ck.read(path)) == rows(read(path.read_bytes())) == arcs

@@ -9,6 +9,7 @@ import io
 import os
 import random
 
+import pandas as pd
 import pytest
 
 import cyclekit as ck
@@ -16,6 +17,12 @@ from cyclekit import _core
 
 ROUNDS = int(os.environ.get("CYCLEKIT_FUZZ", "200"))
 SEED = os.environ.get("CYCLEKIT_FUZZ_SEED", "")
+
+
+def saved_frame(writer):
+    getattr(pd.DataFrame({"u": ["a"], "v": ["b"], "w": [0.5]}), writer)(file := io.BytesIO())
+    return file.getvalue()
+
 
 SAMPLES = {
     "csv": b'Title\nfrom,to,weight,time,note\na,"b,1",1.5,1,x\n"b,1",a,-2e1,0,"y""\nz"\n',
@@ -31,11 +38,31 @@ SAMPLES = {
     "graphml": b'<?xml version="1.0" encoding="UTF-8"?><graphml xmlns="http://graphml.graphdrawing.'
     b'org/xmlns"><key id="w" attr.name="weight" attr.type="double"/><graph edgedefault="directed">'
     b'<edge source="a" target="b"><data key="w">1</data></edge></graph></graphml>',
+    "dot": b"# cyclekit vertex 1\n"
+    b'strict digraph { edge [weight=2] 1:p -> subgraph s {"1" + "" <1>} }',
+    "dot labels": b'digraph G { n0 [label="a"] n0 -> n0 [weight="1/3", time=1e-2 key=k] /* c */ }',
+    "mapping": b'{"a": {"b": 0.5, "c": 1}, "b": {"a": -2}, "c": {}}',
+    "successors": b'{"a": {"imports": ["b"]}, "b": {"imports": ["a", "c"]}}',
+    "records": b'[{"from": "a", "to": "b", "w": 1.5},\n {"from": "b", "to": "a", "w": 2}]',
+    "json rows": b'{"columns": ["u", "v"], "index": [0], "data": [[1, 2]]}',
+    "links": b'{"directed": true, "nodes": [{"id": [1]}], '
+    b'"links": [{"source": [1], "target": [1]}]}',
+    "adjacency": b'{"nodes": [{"id": 1}], "adjacency": [[{"id": 1, "weight": 2}]]}',
+    "gexf": b'<gexf><graph defaultedgetype="directed"><node id="0" label="a"/><edge source="0" '
+    b'target="0" weight="2"><attvalues><attvalue for="time" value="1"/></attvalues>'
+    b"</edge></graph></gexf>",
+    "metis": b"% c\n3 3 1\n2 5 3 1\n\n1 2\n",
+    "square": b"Title\n,a,b,c\na,,2,-\nb,0.5,,0\nc,1,,\n",
+    "rules": b"a: b c \\\n d\nb: [a]\n'c d':\n",
+    "arrows": b'"a" -> b, c [weight=2];\nb <-> c: 3\n',
+    "markdown": b"```\n| u | v |\n|---|---|\n| a | b |\n```\n",
+    "parquet": saved_frame("to_parquet"),
+    "xlsx": saved_frame("to_excel"),
     "utf-16": "a,b,1\nb,a,2\n".encode("utf-16"),
     "gzip": gzip.compress(b"a,b,1\nb,a,2\n", mtime=0),
 }
 PIECES = [
-    *(bytes([byte]) for byte in b"\0\t\n\r \"#%'+,-./019;[]e{}\xa0\xff"),
+    *(bytes([byte]) for byte in b"\0\t\n\r \"#%'+,-./019:;<=>[\\]e{|}\xa0\xff"),
     *b'"" 1e308 1e-323 nan 9223372036854775807 -9223372036854775808 4294967296 \\ud800'.split(),
     b"9" * 30,
     b"9" * 5000,
@@ -44,6 +71,8 @@ PIECES = [
 OPTIONS = [
     *[{}] * 8,
     *({"format": name} for name in ("csv", "dimacs", "mtx", "gml", "graphml")),
+    *({"format": name} for name in ("dot", "json", "matrix", "metis", "adjlist")),
+    *[{"two_way": "merge"}, {"zeros": "drop"}],
     *({"weight": column} for column in (None, 1, "3", "note")),
     *[{"header": True}, {"header": False}, {"decimal": ","}, {"delimiter": ";"}, {"comments": ""}],
     *[{"source": 2}, {"time": False}, {"encoding": "utf-16"}, {"encoding": "cp932"}],
@@ -93,8 +122,8 @@ def test_the_tokenizer_agrees_with_the_csv_module_at_any_block_size():
         csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator=end).writerows(table)
         data, size = text.getvalue().encode(), rng.randint(1, 9)
         blocks = [data[k : k + size] for k in range(0, len(data), size)]
-        sources, targets, *_, names, _, _ = _core.io.parse_table(blocks, _core.Run(1, None), ",")
-        ends = zip(sources, targets, strict=True)
+        parsed = _core.io.parse_table(blocks, _core.Run(1, None), ",")
+        names, ends = parsed["names"], zip(parsed["sources"], parsed["targets"], strict=True)
         assert [[names[u].decode(), names[v].decode()] for u, v in ends] == table
 
 
@@ -106,4 +135,4 @@ def test_the_core_checks_its_arguments():
         _core.io.parse_table([b"1 2\n"], run, source=2**63)
     for delimiter in ("", "\n", "\r", '"', "é"):
         for comments in ("\n", '"', " "):
-            assert isinstance(_core.io.sample_rows(b'a"\r\n "b', delimiter, comments, 0, 9), list)
+            assert isinstance(_core.io.sample_rows(b'a"\r\n "b', delimiter, comments, 0, 9), dict)

@@ -101,7 +101,7 @@ def test_what_settles_the_decimal_mark(read, weights):
     [
         *((cell, "not a finite number") for cell in ["-", ".", "1e", "1e+", "--1", "1-", "0x10"]),
         *((cell, "not a finite number") for cell in ["1_0", "(3)", "1/0", "1/-2"]),
-        *((cell, "not a finite number") for cell in ["1 2", "1.2.3", "12,34,5", "1.5/2", "\uff11"]),
+        *((cell, "not a finite number") for cell in ["1 2", "1.2.3", "12,34,5", "1.5/2", "\u0663"]),
         *((cell, "outside the range") for cell in ["1e309", "1e-400", "1e" + "9" * 30]),
         ("1" * 2001, "longer than the limit of 2000"),
         (f"1/{2**62}", "do not fit in 64 bits"),

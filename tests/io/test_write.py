@@ -17,12 +17,13 @@ from support import run_python
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-FORMATS = ["csv", "tsv", "edgelist", "dimacs"]
+FORMATS = ["csv", "tsv", "edgelist", "dimacs", "dot"]
 FORMULAS = ["=1+1", "+x", "-x", "@x", "\t=1", "\r=1", "'=1", "a,=1", "a;=1", " =1"]
 ODD_NAMES = [
     *FORMULAS,
     *["", " ", "a b", 'a"b', '"', "a\nb", "a\r\nb", "#", "%x", "# cyclekit vertex 1", "a|b", "\0"],
     *["1", "1.0", "007", "source", "target", "c", "é", "e\u0301", "\ufeff", "\u2028", "{}", "[1]"],
+    *["a:", "b;", "->", "A", "a", "None", "\\", 'x\\"', "```", "0.5", "\uff11"],
 ]
 LABEL_POOLS = [
     list("abcdefgh"),
@@ -189,6 +190,12 @@ def test_links_permissions_and_pipes_survive(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         ck.write(graph, pipe)
         assert reader.read() == written(graph)
+
+
+def test_a_suffix_of_a_format_that_is_only_read_gets_csv(tmp_path):
+    with pytest.warns(UserWarning, match="cannot write json, so it holds CSV"):
+        ck.write(ck.DiGraph([0], [0]), tmp_path / "g.json")
+    assert ck.read(tmp_path / "g.json").num_edges == 1
 
 
 def test_bad_arguments(tmp_path):

@@ -1,7 +1,6 @@
 """What all commands do alike: read the graph, solve or verify, and print."""
 
 import dataclasses
-import reprlib
 import sys
 from argparse import Namespace
 from typing import Any
@@ -14,7 +13,7 @@ from .._text import print_lines
 from .._verify import require_all_checked
 from . import acyclic, basis, mean
 from .command import Command
-from .reading import READING_OPTIONS, describe_input, read_graph
+from .reading import READING_OPTIONS, describe_input, input_record, read_graph, reread_graph
 
 COMMANDS = (*mean.COMMANDS, *basis.COMMANDS, *acyclic.COMMANDS)
 
@@ -47,15 +46,7 @@ def _solve(command: Command, arguments: Namespace, given: dict[str, Any]) -> Non
     graph, report = read_graph(command, arguments.file, given, arguments.progress)
     result = command.solve(graph, arguments)
     if arguments.json:
-        described = {
-            "file": arguments.file,
-            "format": report.format,
-            "num_vertices": graph.num_vertices,
-            "num_edges": graph.num_edges,
-            "columns": report.columns,
-            "options": given,
-            "notes": report.guesses + report.notes,
-        }
+        described = input_record(arguments.file, graph, report, given)
         for guess in report.guesses:
             print_lines([("Note", guess)], sys.stderr)
         fields = command.to_json(graph, result, arguments)
@@ -95,12 +86,7 @@ def _verify(arguments: Namespace, given: dict[str, Any]) -> None:
         raise InputError("only one of the graph and the result can come from standard input")
     fields = load_result(arguments.result)
     command = _stored_command(fields)
-    stored = fields.record("input").record("options").scalars(READING_OPTIONS)
-    graph, report = read_graph(command, arguments.file, stored | given, progress=None)
-    if taken := [
-        f"{name} = {reprlib.repr(value)}" for name, value in stored.items() if name not in given
-    ]:
-        report.notes.append(f"read with the options in the result: {', '.join(taken)}")
+    graph, report = reread_graph(command, arguments.file, given, fields.record("input"))
     verdict = command.verify(graph, fields)
     if arguments.strict:
         require_all_checked(list(verdict.unchecked))

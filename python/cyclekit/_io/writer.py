@@ -1,4 +1,4 @@
-"""Writes edge lists and DIMACS so that `read` returns the same graph."""
+"""Writes edge lists, DIMACS and DOT so that `read` returns the same graph."""
 
 import contextlib
 import errno
@@ -8,42 +8,53 @@ import os
 import re
 import reprlib
 import sys
+import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._doubts import doubts_about_labels, lookalikes
 from .._errors import InputError
 from .._graph import BaseGraph, DiGraph, Graph, internals
-from .._numbers import INT64_RANGE, Numbers
+from .._numbers import INT64_RANGE, Numbers, keeps_subnormals
 from .._vertices import IntegerLabels
-from .formats import TABLE_DELIMITERS, check_format, split_suffixes
+from .documents import dot
+from .formats import TABLE_DELIMITERS, WritableFormat, check_format, split_suffixes
 from .labels import (
     MAX_LABEL_BYTES,
     labels_of_names,
-    list_vertices,
     names_of_labels,
-    odd_name_among_numbers,
 )
 from .streams.compression import compressor
 from .streams.files import replacing
 from .streams.text import PathOrFile, is_dash, is_path, name_of
+from .two_way import doubt_about_twins
+from .vertex_list import PARALLEL_EDGES, list_vertices
 
-# Trades the memory of the text against the number of calls.
+# The text is made in blocks of this many rows, which bounds its memory.
 _ROWS_PER_BLOCK = 1 << 15
 # No decimal with this many digits fits in an int64, so `read` takes it for a float.
 _FLOAT_DIGITS = 20
 # `read` keeps no more decimals than this exact.
 _MAX_DECIMALS = 300
 
+_WRITABLE = get_args(WritableFormat)
+# A path with the suffix of one of these formats is refused. Other unknown suffixes get CSV.
+_REFUSED_SUFFIXES = ("mtx", "graphml", "gml")
+
+# A speller returns the cells for a block of vertices or numbers.
 Speller = Callable[[NDArray[Any]], list[str]]
 
 
-def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None) -> None:
-    """Write a graph as an edge list or DIMACS file, from which `read` returns the same graph.
+@keeps_subnormals
+def write(
+    graph: DiGraph | Graph, path: PathOrFile, *, format: WritableFormat | None = None
+) -> None:
+    """Write a graph as an edge list, DIMACS or DOT file, from which `read` returns the same graph.
 
     The vertices, their labels and order, the edge ids, and every weight and time keep their exact
     values. What the rows cannot hold, such as an isolated vertex, goes in comments at the top. A
@@ -57,8 +68,15 @@ def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None
     path
         A path, "-" for standard output, or an open file. ``.gz``, ``.bz2`` and ``.xz`` compress.
     format
-        "csv", "tsv", "edgelist" (whitespace) or "dimacs". By default the suffix decides, and
-        without a known one it is CSV.
+        "csv", "tsv", "edgelist" (whitespace), "dimacs" or "dot". By default the suffix decides,
+        and without a known one it is CSV.
+
+    Raises
+    ------
+    InputError
+        If the format cannot be written, or a label or number cannot be spelled in a file.
+    OSError
+        If the file cannot be written.
 
     Examples
     --------
@@ -71,15 +89,20 @@ def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None
     """
     if not isinstance(graph, BaseGraph):
         raise InputError(f"write takes a DiGraph or a Graph, not {type(graph).__name__}")
-    format, compression = output_format(path, format)
-    texts = _dimacs(graph) if format == "dimacs" else _table(graph, TABLE_DELIMITERS[format])
+    chosen, compression = output_format(path, format)
+    if format is None and (named := split_suffixes(name_of(path))[0]) not in (None, chosen):
+        warnings.warn(f"{name_of(path)}: cannot write {named}, so it holds CSV", stacklevel=3)
+    if chosen in TABLE_DELIMITERS:
+        texts = _table(graph, TABLE_DELIMITERS[chosen])
+    else:
+        texts = _dimacs(graph) if chosen == "dimacs" else _dot(graph)
     with contextlib.ExitStack() as stack:
         file: Any = sys.stdout if is_dash(path) else path
         if is_path(file):
             file = stack.enter_context(replacing(file))
         elif not hasattr(file, "write"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")
-        if is_dash(path) and hasattr(file, "buffer"):  # UTF-8 whatever the locale
+        if is_dash(path) and hasattr(file, "buffer"):  # The text is UTF-8 whatever the locale.
             file.flush()
             file = file.buffer
         if isinstance(file, io.TextIOBase) or hasattr(file, "encoding"):
@@ -93,7 +116,7 @@ def write(graph: DiGraph | Graph, path: PathOrFile, *, format: str | None = None
 
 
 def output_format(path: PathOrFile, format: str | None = None) -> tuple[str, str | None]:
-    """The format and compression that `write` uses for a path; it raises if `write` would.
+    """Returns the format and compression that `write` uses for a path, or raises if it would.
 
     A command calls this before a long solve.
     """
@@ -101,11 +124,11 @@ def output_format(path: PathOrFile, format: str | None = None) -> tuple[str, str
     if is_path(path) and not os.path.isdir(os.path.dirname(name) or "."):
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), name)
     by_suffix, compression = split_suffixes(name)
+    if by_suffix not in (*_WRITABLE, *_REFUSED_SUFFIXES):
+        by_suffix = None
     format = check_format(format) or by_suffix or "csv"
-    if format != "dimacs" and format not in TABLE_DELIMITERS:
-        raise InputError(
-            f"cannot write {format}; choose from {', '.join(TABLE_DELIMITERS)}, dimacs"
-        )
+    if format not in _WRITABLE:
+        raise InputError(f"cannot write {format}; choose from {', '.join(_WRITABLE)}")
     return format, compression if is_path(path) else None
 
 
@@ -119,7 +142,7 @@ def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
             return list(map(str, internals(graph).labels_of(vertices)))
     else:
         names = _checked_names(graph.labels)
-        is_plain = _read_back(names, graph.labels) and _appear_in_order(graph)
+        is_plain = _read_back(names, graph) and _appear_in_order(graph)
         needs_quotes = re.compile(r'^[#%]|^ | $|[",;|\t\r\n]' + "| " * (delimiter == " ")).search
         cells = ['"' + n.replace('"', '""') + '"' if needs_quotes(n) else n for n in names]
 
@@ -128,9 +151,10 @@ def _table(graph: BaseGraph, delimiter: str) -> Iterator[str]:
 
     if not is_plain:
         yield from _in_blocks(list_vertices(graph.labels, "#"))
+    yield from _parallel_edges(graph, "#")
     header = ["source", "target", "weight"] + ["time"] * bool(internals(graph).times)
     yield ("# " if delimiter == " " else "") + delimiter.join(header) + "\n"
-    yield from _rows(graph, "", delimiter, spell)
+    yield from _rows(graph, delimiter.join, spell)
 
 
 def _dimacs(graph: BaseGraph) -> Iterator[str]:
@@ -140,13 +164,50 @@ def _dimacs(graph: BaseGraph) -> Iterator[str]:
     ends = (*labels[:1], *labels[-1:])
     if not (are_integers and ends in ((), (1, len(labels))) and _is_ascending(labels)):
         yield from _in_blocks(list_vertices(graph.labels, "c"))
+    yield from _parallel_edges(graph, "c")
     is_directed = isinstance(graph, DiGraph)
     problem = "edge" if not is_directed else "ratio" if internals(graph).times else "sp"
     yield f"p {problem} {graph.num_vertices} {graph.num_edges}\n"
-    yield from _rows(graph, "a " if is_directed else "e ", " ", lambda v: _integers(v + 1))
+    yield from _rows(graph, " ".join, lambda v: _integers(v + 1), "a " if is_directed else "e ")
 
 
-def _rows(graph: BaseGraph, prefix: str, delimiter: str, spell_vertices: Speller) -> Iterator[str]:
+def _dot(graph: BaseGraph) -> Iterator[str]:
+    labels, data = graph.labels, internals(graph)
+    _checked_names(labels)
+    ids = dot.ids_of_labels(labels)
+    read = dot.labels_of_ids(ids)
+    if lookalikes(ids) or any(
+        type(a) is not type(b) or a != b for a, b in zip(read, labels, strict=True)
+    ):
+        yield from _in_blocks(list_vertices(labels, "#"))
+    keyword, arrow = ("digraph", "->") if isinstance(graph, DiGraph) else ("graph", "--")
+    yield f"{keyword} {{\n"
+    yield from _in_blocks(dot.declare_vertices(ids))
+    row = f"  {{}} {arrow} {{}}"
+    if data.times:
+        row += ' [weight="{}", time="{}"]'
+    elif data.weights.denominator != 1 or (data.weights.values != 1).any():
+        row += ' [weight="{}"]'
+    quoted = list(map(dot.quote, ids))
+    yield from _rows(
+        graph, lambda cells: f"{row.format(*cells)};", lambda v: [quoted[k] for k in v.tolist()]
+    )
+    yield "}\n"
+
+
+def _parallel_edges(graph: BaseGraph, marker: str) -> Iterator[str]:
+    """Yields the comment that keeps `read` from doubting opposite edges, if it would."""
+    if isinstance(graph, Graph) and doubt_about_twins(graph):
+        yield marker + PARALLEL_EDGES
+
+
+def _rows(
+    graph: BaseGraph,
+    join: Callable[[tuple[str, ...]], str],
+    spell_vertices: Speller,
+    prefix: str = "",
+) -> Iterator[str]:
+    """Yields blocks of lines. `join` makes each of an edge's ends, weight and time."""
     columns = [(spell_vertices, graph.sources), (spell_vertices, graph.targets)]
     columns += [
         (_speller(c), c.values)
@@ -155,7 +216,7 @@ def _rows(graph: BaseGraph, prefix: str, delimiter: str, spell_vertices: Speller
     ]
     for start in range(0, graph.num_edges, _ROWS_PER_BLOCK):
         cells = [spell(values[start : start + _ROWS_PER_BLOCK]) for spell, values in columns]
-        yield prefix + f"\n{prefix}".join(map(delimiter.join, zip(*cells, strict=True))) + "\n"
+        yield prefix + f"\n{prefix}".join(map(join, zip(*cells, strict=True))) + "\n"
 
 
 def _in_blocks(lines: Iterator[str]) -> Iterator[str]:
@@ -183,16 +244,16 @@ def _have_edges(graph: BaseGraph) -> bool:
 
 
 def _appear_in_order(graph: BaseGraph) -> bool:
-    """Whether the rows first name vertex 0, then vertex 1, and so on to the last."""
+    """Returns whether the rows first name vertex 0, then vertex 1, and so on to the last."""
     highest = np.maximum.accumulate(np.column_stack([graph.sources, graph.targets]).ravel())
     return bool(np.all(np.diff(highest, prepend=-1, append=graph.num_vertices) <= 1))
 
 
-def _read_back(names: list[str], labels: Sequence[Hashable]) -> bool:
-    """Whether `read` makes these text labels of the names, and sees nothing to warn of."""
+def _read_back(names: list[str], graph: BaseGraph) -> bool:
+    """Returns whether `read` makes the graph's text labels of the names, without a warning."""
     read = labels_of_names(names)
-    are_same = all(isinstance(a, str) and a == b for a, b in zip(read, labels, strict=True))
-    return are_same and odd_name_among_numbers(read) is None
+    are_same = all(isinstance(a, str) and a == b for a, b in zip(read, graph.labels, strict=True))
+    return are_same and not doubts_about_labels(read, graph.sources, graph.targets)
 
 
 def _checked_names(labels: Sequence[Hashable]) -> list[str]:
@@ -214,7 +275,7 @@ def _integers(values: NDArray[Any]) -> list[str]:
 
 
 def _speller(numbers: Numbers) -> Speller:
-    """Decimals where the whole column can be read back from them exactly, or else p/q."""
+    """Spells decimals if the whole column can be read back from them exactly, or else p/q."""
     denominator = numbers.denominator
     if numbers.is_float:
         return lambda values: list(map(_spell_float, values.tolist()))
@@ -235,7 +296,7 @@ def _spell_decimal(integer: int, places: int) -> str:
 
 
 def _spell_float(value: float) -> str:
-    """The float's exact value if that is short, or else too many digits to be read as exact.
+    """Returns the float's exact value if that is short, or else too many digits to pass as exact.
 
     The usual "0.1" would come back as exactly 1/10, which the float 0.1 is not.
     """

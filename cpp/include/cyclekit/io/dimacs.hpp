@@ -1,8 +1,9 @@
 // Parses DIMACS graphs: `p NAME n m`, then m lines `a u v [weight [time]]` or `e u v [weight]`.
 //
 // That covers the shortest-path form (`p sp`), the undirected form (`p edge`) and the circuit form
-// of A. Dasdan, ACM TODAES 9(4), 2004. Vertices count from 1 in the file and from 0 in the result.
-// Nothing is allocated on the word of the `p` line.
+// of A. Dasdan, ACM TODAES 9(4), 2004. The PACE challenges leave out the `e`. Vertices count from 1
+// in the file and from 0 in the result. The counts of the `p` line are checked, but no memory is
+// reserved for them, since they may be false.
 #pragma once
 
 #include <cstddef>
@@ -16,16 +17,17 @@
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/io/scan/row_scanner.hpp"
 #include "cyclekit/io/values/edge_values.hpp"
+#include "cyclekit/io/values/vertex_numbers.hpp"
 #include "cyclekit/numeric/rounding.hpp"
 
 namespace cyclekit::io {
 
 struct DimacsOptions {
-  bool weights = true;  ///< Whether to read the column, where the file has it.
+  bool weights = true;  ///< If set, the column is read where the file has it.
   bool times = true;
-  bool directed = true;  ///< Whether to refuse `e` lines, which have no direction.
+  bool directed = true;  ///< If set, `e` lines are refused, because they have no direction.
   char decimal = 0;
-  LineNumber first_line = 1;  ///< The line that the first block starts on.
+  LineNumber first_line = 1;  ///< The first block starts on this line.
 };
 
 struct ParsedDimacs {
@@ -33,6 +35,7 @@ struct ParsedDimacs {
   Buffer<Vertex> sources;
   Buffer<Vertex> targets;
   ParsedValues values;
+  bool has_undirected_edges = false;
 };
 
 class DimacsParser {
@@ -57,8 +60,9 @@ class DimacsParser {
   }
 
  private:
-  static constexpr std::size_t kWeightCell = 3;
-  static constexpr std::size_t kTimeCell = 4;
+  // These are positions among the numbers of an edge's line.
+  static constexpr std::size_t kWeightCell = 2;
+  static constexpr std::size_t kTimeCell = 3;
 
   [[nodiscard]] std::string promise() const {
     return "the " + std::to_string(num_edges_) + " edges that line " +
@@ -68,18 +72,33 @@ class DimacsParser {
   void add(const Row& row) {
     last_line_ = row.line;
     const std::string_view kind = row.cells[0];
-    if (kind == "a" || (kind == "e" && !options_.directed)) {
-      add_edge(row);
+    const Row numbers{row.cells.subspan(1), row.line, row.ended};
+    // The format for colourings also gives vertices a value (n) and a position (d, v, x).
+    const bool describes_vertices = kind == "n" || kind == "d" || kind == "v" || kind == "x";
+    if (kind == "a") {
+      add_edge(numbers);
+    } else if (kind == "e") {
+      add_undirected_edge(numbers);
     } else if (kind == "p") {
       set_problem(row);
-    } else if (kind == "e") {
+    } else if (omits_letters_ && !kind.empty() && is_digit(kind[0])) {
+      add_undirected_edge(row);
+    } else if (!describes_vertices || is_flow_problem_ || problem_line_ == 0) {
       throw ParseError(row.line,
-                       "an 'e' line has no direction; only an undirected graph "
-                       "(directed=False, or the basis command) can be read from it");
-    } else {
-      throw ParseError(row.line, "a DIMACS line starts with c, p, a or e, not " + excerpt(kind) +
-                                     "; for another format, set format= (--format)");
+                       "a DIMACS line starts with c, p, a or e, not " + excerpt(kind) +
+                           (is_flow_problem_ ? "; flow and assignment problems are not read"
+                                             : "; for another format, set format= (--format)"));
     }
+  }
+
+  void add_undirected_edge(const Row& numbers) {
+    if (options_.directed) {
+      throw ParseError(numbers.line,
+                       "this edge has no direction; only an undirected graph "
+                       "(directed=False, or the basis command) can be read from it");
+    }
+    graph_.has_undirected_edges = true;
+    add_edge(numbers);
   }
 
   void set_problem(const Row& row) {
@@ -91,16 +110,17 @@ class DimacsParser {
       throw ParseError(row.line, "expected 'p NAME VERTICES EDGES', with two counts from 0 to " +
                                      std::to_string(kMaxCount));
     }
-    try {
-      check_graph_size(static_cast<std::uint64_t>(n), static_cast<std::uint64_t>(m));
-    } catch (const InputError& error) {
-      throw ParseError(row.line, error.what());
-    }
+    check_stated_size(n, m, row.line);
     graph_.num_vertices = static_cast<Vertex>(n);
     num_edges_ = static_cast<EdgeId>(m);
     problem_line_ = row.line;
+    const std::string_view name = row.cells[1];
+    is_flow_problem_ = name == "min" || name == "max" || name == "asn";
+    omits_letters_ = name == "tw" || name == "td" || name == "tdp" || name == "cep" ||
+                     name == "tww" || name == "ds";
   }
 
+  /// The row holds the numbers of an edge's line, without its letter.
   void add_edge(const Row& row) {
     if (problem_line_ == 0) {
       throw ParseError(row.line, "an edge stands before the line 'p NAME VERTICES EDGES'");
@@ -108,10 +128,9 @@ class DimacsParser {
     if (graph_.sources.size() == num_edges_) throw ParseError(row.line, "more than " + promise());
     const std::size_t width = row.cells.size();
     if (width < kWeightCell || width > kTimeCell + 1 || (values_ && width != width_)) {
-      const std::string expected = values_ ? std::to_string(width_ - 1) + " numbers, as above,"
+      const std::string expected = values_ ? std::to_string(width_) + " numbers, as above,"
                                            : "2 to 4 numbers (source, target, weight, time)";
-      throw ParseError(row.line, "expected " + expected + " but found " +
-                                     std::to_string(width - 1) +
+      throw ParseError(row.line, "expected " + expected + " but found " + std::to_string(width) +
                                      (row.ended ? "" : "; is the file cut off?"));
     }
     if (!values_) {
@@ -122,17 +141,8 @@ class DimacsParser {
       values_.emplace(columns, NumberStyle{.decimal = options_.decimal});
     }
     values_->append(row);
-    graph_.sources.push_back(vertex(row.cells[1], row.line));
-    graph_.targets.push_back(vertex(row.cells[2], row.line));
-  }
-
-  [[nodiscard]] Vertex vertex(std::string_view cell, LineNumber line) const {
-    const std::int64_t number = integer_or(cell, 0);
-    if (number < 1 || number > graph_.num_vertices) {
-      throw ParseError(line, "the vertex " + excerpt(cell) + " is not a number from 1 to " +
-                                 std::to_string(graph_.num_vertices));
-    }
-    return static_cast<Vertex>(number - 1);
+    graph_.sources.push_back(parse_vertex(row.cells[0], graph_.num_vertices, row.line));
+    graph_.targets.push_back(parse_vertex(row.cells[1], graph_.num_vertices, row.line));
   }
 
   DimacsOptions options_;
@@ -140,8 +150,10 @@ class DimacsParser {
   LineNumber problem_line_ = 0;
   LineNumber last_line_ = 0;
   EdgeId num_edges_ = 0;
+  bool is_flow_problem_ = false;
+  bool omits_letters_ = false;
   std::size_t width_ = 0;
-  std::optional<EdgeValues> values_;  ///< Made at the first edge, which shows the columns.
+  std::optional<EdgeValues> values_;  ///< It is made at the first edge, which shows the columns.
   ParsedDimacs graph_;
 };
 

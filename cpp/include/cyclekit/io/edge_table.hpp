@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "cyclekit/io/scan/row_scanner.hpp"
 #include "cyclekit/io/values/edge_values.hpp"
@@ -18,20 +19,21 @@ namespace cyclekit::io {
 struct TableLayout {
   Dialect dialect;
   NumberStyle style;
-  LineNumber first_line = 1;    ///< The line that the first block starts on.
+  LineNumber first_line = 1;    ///< The first block starts on this line.
   LineNumber skip_through = 0;  ///< Rows that start on or before this line are title or header.
   std::size_t least_cells = 2;  ///< A shorter row is refused.
   std::size_t most_cells = 2;   ///< A filled cell beyond these is refused; 0 allows any.
   std::size_t source = 0;
   std::size_t target = 1;
   ValueColumns values;
-  std::uint64_t expected_bytes = 0;  ///< A hint at the size of the text, or 0.
+  std::uint64_t expected_bytes = 0;  ///< The text has about this size; 0 means unknown.
 };
 
 struct ParsedTable {
   NamedEnds ends;
   ParsedValues values;
-  LineNumber last_comment = 0;  ///< The last comment line below the first edge, or 0.
+  LineNumber last_comment = 0;  ///< This is the last comment line below the header, or 0.
+  std::vector<RowLikeComment> row_like_comments;
 };
 
 class TableParser {
@@ -58,22 +60,24 @@ class TableParser {
     Ticker ticker(context);
     scanner_.finish([&](const Row& row) { add(row, ticker); });
     const LineNumber comment = scanner_.last_comment();
-    return {names_.finish(ticker), values_.finish(), comment > layout_.skip_through ? comment : 0};
+    return {names_.finish(ticker), values_.finish(), comment > layout_.skip_through ? comment : 0,
+            scanner_.row_like_comments()};
   }
 
  private:
-  /// Trades the copying of full arrays against the address space that a wrong estimate takes.
-  static constexpr std::uint64_t kMostGrowth = 16;
+  /// Arrays grow by at most this factor at once. A larger one would save copies, but a wrong
+  /// estimate would then reserve more address space.
+  static constexpr std::uint64_t kMaxGrowth = 16;
 
   /// Makes room for the rows that the rest of the text has, if it is like the part so far.
   void plan_growth(std::size_t new_bytes) {
     bytes_ += new_bytes;
     if (bytes_ <= next_plan_ || bytes_ >= layout_.expected_bytes) return;
     const std::size_t rows =
-        values_.size() * std::min(kMostGrowth, 1 + (layout_.expected_bytes / bytes_));
+        values_.size() * std::min(kMaxGrowth, 1 + (layout_.expected_bytes / bytes_));
     values_.reserve(rows);
     names_.reserve(rows);
-    next_plan_ = bytes_ * (kMostGrowth / 2);
+    next_plan_ = bytes_ * (kMaxGrowth / 2);
   }
 
   void add(const Row& row, Ticker& ticker) {

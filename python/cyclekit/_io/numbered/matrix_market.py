@@ -12,15 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..._columns import ROLES
 from ..._core import io as core
 from ..._errors import InputError
-from ..._graph import DiGraph, Graph
-from ..._numbers import INT64_RANGE, Numbers
-from ..reading import Options, Report, build_graph
+from ..._graph import replaced
+from ..._numbers import INT64_RANGE, Numbers, first_true
+from ..._text import counted
+from ..errors import LineError
+from ..reading import AnyGraph, Options, Report, build_graph
 from ..streams.text import Text
+from ..two_way import settle_matrix
 
 _INFINITY = re.compile(rb"[+-]?inf(?:inity)?\b", re.IGNORECASE)
 
+# These are the row, the column and the value of each entry. A pattern has no values.
 Entries = tuple[NDArray[Any], NDArray[Any], Numbers | None]
 
 
@@ -33,24 +38,28 @@ class _Header(NamedTuple):
     size_line: int
 
 
-def read_matrix_market(
-    text: Text, options: Options, report: Report, run: _core.Run
-) -> DiGraph | Graph:
-    options.refuse_columns("Matrix Market", "source", "target", "weight", "time")
+def read_matrix_market(text: Text, options: Options, report: Report, run: _core.Run) -> AnyGraph:
+    options.refuse_columns("Matrix Market", *ROLES)
     header = _read_header(text)
     report.format = f"Matrix Market, {header.symmetry}"
     read_entries = _dense_entries if header.is_dense else _sparse_entries
     rows, columns, weights = read_entries(text, header, options, report, run)
-    if header.symmetry == "general" and not options.directed:
-        kept = _without_mirror_images(rows, columns, weights, report)
-        rows, columns, weights = rows[kept], columns[kept], weights and weights.take(kept)
-    elif header.symmetry != "general" and options.directed:
+    drops_zeros = options.zeros == "drop" or (
+        options.zeros is None and header.is_dense and not options.directed
+    )
+    if weights and drops_zeros:
+        kept = np.flatnonzero(weights.signs())
+        rows, columns, weights = rows[kept], columns[kept], weights.take(kept)
+    if header.symmetry != "general" and options.directed:
         rows, columns, weights = _with_mirror_images(rows, columns, weights, header.symmetry)
-    if weights and options.weight is not None:
+    graph = build_graph(options, rows, columns, weights, None, range(1, header.n + 1))
+    if header.symmetry == "general":
+        graph = settle_matrix(graph, options, report)
+    if options.weight is None:
+        return replaced(graph, weights=None)
+    if weights:
         report.columns["weight"] = "the entries"
-    else:
-        weights = None
-    return build_graph(options, rows, columns, weights, None, range(1, header.n + 1))
+    return graph
 
 
 def _read_header(text: Text) -> _Header:
@@ -62,18 +71,18 @@ def _read_header(text: Text) -> _Header:
     line = text.first_line
     size = b"".join(text.head[:200].splitlines()[:1]).split()
     if not 2 <= len(size) <= 3 or not all(re.fullmatch(rb"\d{1,18}", count) for count in size):
-        raise InputError(f"line {line}: expected the numbers of rows, columns and entries")
+        raise LineError(line, "expected the numbers of rows, columns and entries")
     tidy = b"%%" + b" ".join(re.findall(rb"[\w-]+", b"".join(banner)))
     try:
         n, width, count, layout, field, symmetry = mminfo(
             io.BytesIO(tidy + b"\n" + b" ".join(size) + b"\n")
         )
     except (ValueError, OverflowError) as error:
-        raise InputError(f"line 1: not a Matrix Market header: {error}") from None
+        raise LineError(1, f"not a Matrix Market header: {error}") from None
     if field == "complex":
-        raise InputError("line 1: complex entries cannot be weights")
+        raise LineError(1, "complex entries cannot be weights")
     if n != width:
-        raise InputError(f"line {line}: the matrix must be square, not {n} by {width}")
+        raise LineError(line, f"the matrix must be square, not {n} by {width}")
     if layout == "array":
         count = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(
             symmetry, n * (n + 1) // 2
@@ -81,23 +90,22 @@ def _read_header(text: Text) -> _Header:
     try:
         _core.check_graph_size(n, min(count, 2**63))
     except InputError as error:
-        raise InputError(f"line {line}: {error}") from None
+        raise LineError(line, str(error)) from None
     return _Header(n, count, layout == "array", field != "pattern", symmetry, line)
 
 
 def _check_count(found: int, header: _Header) -> None:
     if found != header.entries:
-        raise InputError(
-            f"line {header.size_line} promises {header.entries} entries, but there are {found}"
-            + "; is the file cut off?" * (found < header.entries)
-        )
+        hint = "; is the file cut off?" * (found < header.entries)
+        cause = f"promises {header.entries} entries, but there are {found}{hint}"
+        raise LineError(header.size_line, cause, joint=" ")
 
 
 def _sparse_entries(
     text: Text, header: _Header, options: Options, report: Report, run: _core.Run
 ) -> Entries:
     width = 3 if header.has_values else 2
-    rows, columns, values, _, integers, names, lines, _ = core.parse_table(
+    parsed = core.parse_table(
         text.blocks(),
         run,
         comments="%",
@@ -108,25 +116,52 @@ def _sparse_entries(
         most_cells=width,
         weight=2 if header.has_values else None,
     )
+    rows, columns, names = parsed["sources"], parsed["targets"], parsed["names"]
     _check_count(len(rows), header)
-    for name, line in zip(names, lines, strict=True):
+    for name, line in zip(names, parsed["lines"], strict=True):
         if not re.fullmatch(rb"\+?\d{1,18}", name):
             shown = name[:40].decode(errors="replace")
-            raise InputError(f"line {line}: the index {shown!r} is not from 1 to {header.n}")
-    indices = np.array(list(map(int, names))) if names else integers
-    for vertex in np.flatnonzero((indices < 1) | (indices > header.n))[:1]:
+            raise LineError(line, f"the index {shown!r} is not from 1 to {header.n}")
+    indices = np.array(list(map(int, names))) if names else parsed["integers"]
+    if (vertex := first_true((indices < 1) | (indices > header.n))) is not None:
         entry = np.argmax((rows == vertex) | (columns == vertex)) + 1
         raise InputError(f"entry {entry}: the index {indices[vertex]} is not from 1 to {header.n}")
     vertices = (indices - 1).astype(np.int32)
-    return vertices[rows], vertices[columns], report.numbers("weight", values)
+    entries = vertices[rows], vertices[columns], report.numbers("weight", parsed["weights"])
+    return entries if options.reader_version == 1 else _sum_repeats(*entries, report)
+
+
+def _sum_repeats(
+    rows: NDArray[Any], columns: NDArray[Any], weights: Numbers | None, report: Report
+) -> Entries:
+    """Makes one entry of those that share their place, at the position of the first."""
+    places = (rows.astype(np.int64) << 32) | columns
+    if np.all(np.diff(np.sort(places)) != 0):
+        return rows, columns, weights
+    _, firsts, groups = np.unique(places, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    report.guesses.append(
+        f"{counted(len(rows) - len(firsts), 'repeated entry', 'repeated entries')} "
+        f"{'added up, as SciPy does' if weights else 'dropped'}; parallel arcs need an edge list"
+    )
+    if weights:
+        # Python's integers cannot overflow, so a sum that is too large is seen.
+        sums = np.zeros(len(firsts), dtype=float if weights.is_float else object)
+        with np.errstate(over="ignore"):
+            np.add.at(sums, groups, weights.values.astype(sums.dtype))
+        try:
+            weights = Numbers(sums[order].astype(weights.values.dtype), weights.denominator)
+        except OverflowError:
+            raise InputError("the sum of repeated entries does not fit in 64 bits") from None
+    return rows[firsts[order]], columns[firsts[order]], weights
 
 
 def _dense_entries(
     text: Text, header: _Header, options: Options, report: Report, run: _core.Run
 ) -> Entries:
-    """As in a square array, an infinite entry is no edge, and nor is 0 in an undirected graph."""
+    """Returns the entries row by row, without the infinite ones."""
     body = re.sub(rb"[^\r\n]*", b"", text.document(), count=1)
-    values = core.parse_numbers([_INFINITY.sub(b"0", body)], run, "weight", text.first_line)
+    values = core.parse_number_lines([_INFINITY.sub(b"0", body)], run, text.first_line)
     weights = report.numbers("weight", values)
     assert weights is not None
     _check_count(len(weights.values), header)
@@ -134,7 +169,7 @@ def _dense_entries(
         columns, rows = np.divmod(np.arange(header.entries), max(header.n, 1))
     else:
         columns, rows = np.triu_indices(header.n, header.symmetry == "skew-symmetric")
-    present = np.ones(header.entries, dtype=bool) if options.directed else weights.values != 0
+    present = np.ones(header.entries, dtype=bool)
     if _INFINITY.search(body):
         cells = re.findall(rb"[^ \t\r\n]+", body)
         _check_count(len(cells), header)
@@ -147,7 +182,7 @@ def _dense_entries(
 def _with_mirror_images(
     rows: NDArray[Any], columns: NDArray[Any], weights: Numbers | None, symmetry: str
 ) -> Entries:
-    """A symmetric file stores one triangle; the arcs of the other come after its own."""
+    """Appends the arcs of the triangle that a symmetric file leaves out."""
     mirrored = np.flatnonzero(rows != columns)
     if weights:
         images = weights.values[mirrored]
@@ -157,22 +192,3 @@ def _with_mirror_images(
             images = -images
         weights = Numbers(np.append(weights.values, images), weights.denominator)
     return np.append(rows, columns[mirrored]), np.append(columns, rows[mirrored]), weights
-
-
-def _without_mirror_images(
-    rows: NDArray[Any], columns: NDArray[Any], weights: Numbers | None, report: Report
-) -> NDArray[Any]:
-    """The entries that are undirected edges: one triangle if the other mirrors it, or else all."""
-    upper, lower = np.flatnonzero(rows < columns), np.flatnonzero(rows > columns)
-    if len(upper) == len(lower) > 0:
-        values = weights.values if weights else np.zeros(len(rows))
-        one = [values[upper], rows[upper], columns[upper]]
-        other = [values[lower], columns[lower], rows[lower]]
-        one_order, other_order = np.lexsort(one), np.lexsort(other)
-        pairs = zip(one, other, strict=True)
-        if all(np.array_equal(a[one_order], b[other_order]) for a, b in pairs):
-            report.notes.append("the matrix is symmetric, so (i, j) and (j, i) are one edge")
-            return np.flatnonzero(rows <= columns)
-    if len(upper) and len(lower):
-        report.guesses.append("the matrix is not symmetric, so each entry is an edge of its own")
-    return np.arange(len(rows))

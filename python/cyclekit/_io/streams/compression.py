@@ -8,14 +8,13 @@ from typing import Any
 from ..._errors import InputError
 
 SUFFIXES = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz"}
-SIGNATURE_BYTES = 10
 _SIGNATURES = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 
 # Regular edge lists shrink up to 55 times, and repetitive GraphML 140 times. A file that grows by
 # more than this is refused, once it has grown enough to matter.
 MAX_EXPANSION = 250
 ALWAYS_UNPACKED_BYTES = 32 << 20
-# `xz -9` needs 65 MiB to unpack; a header can claim 4 GiB.
+# `xz -9` needs 65 MiB to unpack, but a header can claim 4 GiB.
 _MAX_XZ_MEMORY = 256 << 20
 # Input is counted in steps this small, so that the expansion is known early.
 _STEP_BYTES = 1 << 14
@@ -23,12 +22,21 @@ _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 
 
 def compression_of(start: bytes) -> str | None:
-    """The kind of compression that a file's first bytes show."""
+    """Returns the kind of compression that a file's first bytes show."""
     return next((kind for kind, sign in _SIGNATURES.items() if re.match(sign, start)), None)
 
 
+def check_expansion(kind: str, packed: int, unpacked: int, advice: str) -> None:
+    """Refuses data of this kind that grows too much when it is unpacked. The sizes are in bytes."""
+    if unpacked > max(ALWAYS_UNPACKED_BYTES, MAX_EXPANSION * packed):
+        raise InputError(
+            f"the {kind} data grows by more than the limit of {MAX_EXPANSION} times; "
+            f"if it is a real graph, {advice}"
+        )
+
+
 def compressor(kind: str) -> Any:
-    """An object with `compress` and `flush`. Its output holds no date or file name."""
+    """Returns an object with `compress` and `flush`. Its output holds no date or file name."""
     if kind == "gzip":
         return zlib.compressobj(wbits=_GZIP_WINDOW)
     if kind == "bzip2":
@@ -53,7 +61,7 @@ def _decompressor(kind: str) -> tuple[Any, type[Exception]]:
 
 
 def decompress(blocks: Iterable[bytes], kind: str, block_bytes: int) -> Iterator[bytes]:
-    """The text of one or more streams in a row.
+    """Yields the text of one or more streams in a row.
 
     `bz2.open` and `lzma.open` would not do: they take a damaged later stream for the file's end.
     """
@@ -63,7 +71,7 @@ def decompress(blocks: Iterable[bytes], kind: str, block_bytes: int) -> Iterator
         packed += len(data)
         while True:
             if stream is None:
-                data = data.lstrip(b"\0")  # streams may be padded
+                data = data.lstrip(b"\0")  # Streams may be padded.
                 if not data:
                     break
                 stream, damaged = _decompressor(kind)
@@ -72,16 +80,12 @@ def decompress(blocks: Iterable[bytes], kind: str, block_bytes: int) -> Iterator
             except damaged as error:
                 raise InputError(f"the {kind} data cannot be unpacked: {error}") from None
             unpacked += len(text)
-            if unpacked > max(ALWAYS_UNPACKED_BYTES, MAX_EXPANSION * packed):
-                raise InputError(
-                    f"the {kind} data grows by more than the limit of {MAX_EXPANSION} times; "
-                    "if it is a real graph, unpack it first"
-                )
+            check_expansion(kind, packed, unpacked, "unpack it first")
             yield text
             if stream.eof:
                 data, stream = stream.unused_data, None
             else:
-                data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands input back
+                data = getattr(stream, "unconsumed_tail", b"")  # Only zlib hands input back.
                 if not data and len(text) < block_bytes:
                     break
     if stream is not None:

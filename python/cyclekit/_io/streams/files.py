@@ -10,7 +10,7 @@ from typing import IO
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` when the block ends, unless it raises.
+    """Yields a file that takes the place of `path` when the block ends, unless it raises.
 
     An old file passes on its permissions, and a link stays a link. A pipe or device cannot be
     replaced, so it is written to directly.

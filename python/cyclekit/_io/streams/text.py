@@ -12,31 +12,28 @@ from typing import IO, Any
 
 from ..._core.io import MAX_LINE_BYTES
 from ..._errors import InputError
-from .compression import SIGNATURE_BYTES, compression_of, decompress
+from ..errors import LineError
+from .compression import compression_of, decompress
 
 PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
-# Called with the bytes read, and the file's size or 0.
+# This is called with the number of bytes read, and with the file's size or 0.
 Progress = Callable[[int, int], None]
 
-# Small enough to stay in the cache, large enough to hide a call into the core.
+# A block is small enough to stay in the cache, and large enough to hide a call into the core.
 BLOCK_BYTES = 1 << 18
-# For the formats whose parsers take the whole text at once.
+# This limit holds for the formats whose parsers take the whole text at once.
 MAX_DOCUMENT_BYTES = 2 << 30
+# This many bytes show the compression, the encoding and any binary format.
+_SIGNATURE_BYTES = 512
 
 ENCODING_HINT = "name the encoding, as in encoding='cp1250' (--encoding)"
 
-# Byte-order marks, then the NUL bytes that ASCII characters have in the wide encodings.
+# A wide encoding shows by its byte-order mark, or by the NUL bytes that ASCII characters get in it.
 _WIDE_ENCODINGS = {
     "utf-32-le": rb"\xff\xfe\0\0|([^\0]\0\0\0){2}",
     "utf-32-be": rb"\0\0\xfe\xff|(\0\0\0[^\0]){2}",
     "utf-16-le": rb"\xff\xfe|([^\0]\0){2}",
     "utf-16-be": rb"\xfe\xff|(\0[^\0]){2}",
-}
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"PAR1\x15": "a Parquet file; load it with pandas or polars and pass the frame",
-    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
 }
 
 
@@ -45,12 +42,12 @@ def is_path(source: object) -> bool:
 
 
 def is_dash(source: object) -> bool:
-    """Whether this stands for standard input or output."""
+    """Returns whether this stands for standard input or output."""
     return isinstance(source, str) and source == "-"
 
 
 def name_of(source: PathOrFile) -> str:
-    """The source as messages name it."""
+    """Returns the source as messages name it."""
     name = source if is_path(source) else getattr(source, "name", None)
     if is_dash(source) or name == "<stdin>":
         return "standard input"
@@ -58,33 +55,42 @@ def name_of(source: PathOrFile) -> str:
 
 
 def count_lines(text: bytes) -> int:
-    """The number of line ends, of any of the three kinds."""
+    """Returns the number of line ends, of any of the three kinds."""
     return text.count(b"\n") + text.count(b"\r") - text.count(b"\r\n")
 
 
 class Text:
     """A stream of text, with a look at its start.
 
-    Bytes are UTF-8 if `is_decoded`. Otherwise they are as in the file, in some extension of ASCII:
-    enough to find cells and numbers, so that only the labels need decoding.
+    The bytes are UTF-8 if `is_decoded`. Otherwise they are as in the file, in some extension of
+    ASCII. That is enough to find cells and numbers, so only the labels need decoding.
+
+    Attributes
+    ----------
+    head, first_line
+        The start of the text that is left, long enough for a whole row, and the line it starts on.
+    is_all_in_head
+        Whether nothing follows the head.
+    file_size
+        The size of the file, or 0 if it is unknown. The text's own size may differ.
     """
 
     def __init__(self, blocks: Iterator[bytes], is_decoded: bool) -> None:
         self.is_decoded = is_decoded
-        self.file_size = 0  # where it is known; the text's own size may differ
+        self.file_size = 0
         self.head = b""
         self.first_line = 1
         self._rest = blocks
-        self._is_all_in_head = False
+        self.is_all_in_head = False
         self._fill_head()
         self.head = self.head.removeprefix(codecs.BOM_UTF8)
 
     def _fill_head(self) -> None:
-        self.head, self._is_all_in_head = _gather(self.head, self._rest, MAX_LINE_BYTES + 2)
+        self.head, self.is_all_in_head = _gather(self.head, self._rest, MAX_LINE_BYTES + 2)
 
     def whole_lines(self) -> bytes:
-        """The head without its unfinished last line."""
-        if self._is_all_in_head:
+        """Returns the head without its unfinished last line."""
+        if self.is_all_in_head:
             return self.head
         # A last carriage return may be half of a line end.
         return self.head[: max(self.head.rfind(b"\n"), self.head.rfind(b"\r", 0, -1)) + 1]
@@ -94,7 +100,7 @@ class Text:
         content = re.compile(rb"[\r\n](?![ \t]*[\r\n%s])" % re.escape(markers.encode()))
         while True:
             lines = self.whole_lines()
-            found = content.search(b"\n" + lines + b"\n")  # at the latest, the last line end
+            found = content.search(b"\n" + lines + b"\n")  # The last line end always matches.
             comments = lines[: found.start() if found else None]
             if not comments:
                 return
@@ -104,24 +110,38 @@ class Text:
             self._fill_head()
 
     def blocks(self) -> Iterator[bytes]:
-        """The text that is left."""
+        """Returns the text that is left."""
         return itertools.chain([self.head], self._rest)
 
     def document(self) -> bytes:
-        """The text that is left, in one piece."""
+        """Returns the text that is left in one piece, which becomes the head."""
         document, is_whole = _gather(self.head, self._rest, MAX_DOCUMENT_BYTES + 1)
         if not is_whole:
             raise InputError(
                 f"the text is longer than the limit of {MAX_DOCUMENT_BYTES} bytes for this format"
             )
+        self.head, self.is_all_in_head = document, True
         return document
+
+    def rewritten(self, document: bytes) -> "Text":
+        """Returns another text that starts on the same line and has the same encoding."""
+        blocks = (document[k : k + BLOCK_BYTES] for k in range(0, len(document), BLOCK_BYTES))
+        text = Text(blocks, self.is_decoded)
+        text.first_line = self.first_line
+        return text
 
 
 @contextlib.contextmanager
 def open_text(
-    source: PathOrFile, encoding: str | None = None, report: Progress | None = None
+    source: PathOrFile,
+    encoding: str | None = None,
+    report: Progress | None = None,
+    is_binary: Callable[[bytes], bool] = lambda start: False,
 ) -> Iterator[Text]:
-    """Opens a path, "-" for standard input, or a binary or text file object, which stays open."""
+    """Opens a path, "-" for standard input, or a binary or text file object, which stays open.
+
+    A file whose first bytes `is_binary` accepts is unpacked, but not decoded.
+    """
     size = 0
     with contextlib.ExitStack() as stack:
         file: Any = source
@@ -133,25 +153,27 @@ def open_text(
         if not hasattr(file, "read"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")
         blocks = _read_blocks(file, size, report)
-        text = Text(blocks, True) if isinstance(file.read(0), str) else _decode(blocks, encoding)
+        is_text = isinstance(file.read(0), str)
+        text = Text(blocks, True) if is_text else _decode(blocks, encoding, is_binary)
         text.file_size = size
         yield text
 
 
-def _decode(blocks: Iterator[bytes], encoding: str | None) -> Text:
+def _decode(
+    blocks: Iterator[bytes], encoding: str | None, is_binary: Callable[[bytes], bool]
+) -> Text:
     start, blocks = _peek(blocks)
     if kind := compression_of(start):
         start, blocks = _peek(decompress(blocks, kind, BLOCK_BYTES))
-    for signature, what in _NOT_TEXT.items():
-        if start.startswith(signature):
-            raise InputError(f"this is {what}")
+    if is_binary(start):
+        return Text(blocks, is_decoded=False)
     if start.startswith(codecs.BOM_UTF8):
         return Text(blocks, is_decoded=True)
     wide = next((name for name, sign in _WIDE_ENCODINGS.items() if re.match(sign, start)), None)
     if encoding := wide or encoding:
         return Text(transcode(blocks, encoding), is_decoded=True)
     if re.match(rb"[^\r\n\0]{0,1000}\0", start):
-        raise InputError(f"line 1: this is not text; if it is, {ENCODING_HINT}")
+        raise LineError(1, f"this is not text; if it is, {ENCODING_HINT}")
     return Text(blocks, is_decoded=False)
 
 
@@ -164,12 +186,12 @@ def _read_blocks(file: IO[Any], size: int, report: Progress | None) -> Iterator[
             yield block.encode(errors="surrogateescape") if isinstance(block, str) else bytes(block)
     except UnicodeError as error:
         raise InputError(f"{error}; open the file in binary mode, or pass its path") from None
-    except EOFError:  # from a file that `gzip.open` or the like returned
+    except EOFError:  # A file from `gzip.open` or the like raises this.
         raise InputError("the data ends early; is the file cut off?") from None
 
 
 def _gather(start: bytes, blocks: Iterator[bytes], size: int) -> tuple[bytes, bool]:
-    """Adds blocks to `start` until it has this size; also says whether they ran out first."""
+    """Adds blocks to `start` until it has this size, and says whether they ran out first."""
     parts, total = [start], len(start)
     while total < size and (block := next(blocks, None)) is not None:
         parts.append(block)
@@ -178,11 +200,12 @@ def _gather(start: bytes, blocks: Iterator[bytes], size: int) -> tuple[bytes, bo
 
 
 def _peek(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    start, _ = _gather(b"", blocks, SIGNATURE_BYTES)
+    start, _ = _gather(b"", blocks, _SIGNATURE_BYTES)
     return start, itertools.chain([start], blocks)
 
 
 def check_encoding(encoding: str) -> None:
+    """Raises unless Python knows an encoding of text by this name."""
     try:
         "".encode(encoding)
     except (LookupError, TypeError, ValueError):
@@ -190,6 +213,7 @@ def check_encoding(encoding: str) -> None:
 
 
 def transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    """Yields the blocks as UTF-8."""
     decoder = codecs.getincrementaldecoder(encoding)()
     line, last = 1, b""
     for block in itertools.chain(blocks, [None]):
@@ -200,7 +224,7 @@ def transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
                 good = error.object[: error.start].decode(encoding, "replace")
                 line += count_lines(good.encode(errors="replace"))
             fault = "is the file cut off?" if block is None else ENCODING_HINT
-            raise InputError(f"line {line}: the text is not valid {encoding}; {fault}") from None
+            raise LineError(line, f"the text is not valid {encoding}; {fault}") from None
         line += count_lines(last + text) - count_lines(last)
         last = text[-1:] or last
         yield text

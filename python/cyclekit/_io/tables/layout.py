@@ -1,4 +1,4 @@
-"""Finds a table's delimiter and header from its first rows."""
+"""Finds an edge list's delimiter and header from its first rows."""
 
 import re
 from collections import Counter
@@ -6,24 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..._columns import NUMBER, Kind, has_end_names, has_wanted_names, kind_of_cells
 from ..._core import io as core
-from ..._errors import InputError
-from ..columns import has_end_names, has_wanted_names
+from ..errors import LineError
 from ..reading import Options
 
-# In order of precedence, since cells hold the later ones more often.
+# The earlier delimiters are preferred, since cells hold the later ones more often.
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "whitespace"}
-# Trades the height of a title, and the evidence on each column, against the time for small files.
-_SAMPLE_ROWS = 60
-# What sniffing sees of a very wide or long row.
-_SAMPLE_COLUMNS = 1000
+# The layout is found from this many rows, so the title must be shorter. More rows would slow the
+# reading of small files.
+SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 2000
 
-# Anything that may be meant as a number; the core decides whether it is one.
-_NUMBER = re.compile(
-    r"[-+\u2212\u2013]?([.,]?\d[\d.,'\u2019\xa0\u2009\u202f]*( \d{3}[\d.,]*)*([eE][-+]?\d+|/\d+)?"
-    r"|(?i:nan|inf|infinity))"
-)
 _GROUPED = re.compile(r"\D?\d{1,3}((?:,\d{3})+\.|(?:\.\d{3})+,)\d+")
 
 
@@ -39,7 +33,7 @@ class Row(NamedTuple):
     @property
     def numbers(self) -> set[int]:
         """The columns that hold a number."""
-        return {k for k, cell in enumerate(self.cells) if _NUMBER.fullmatch(cell)}
+        return {k for k, cell in enumerate(self.cells) if NUMBER.fullmatch(cell)}
 
 
 @dataclass
@@ -50,6 +44,10 @@ class Layout:
     title: list[Row]
     header: Row | None
     body: list[Row]
+
+    @property
+    def description(self) -> str:
+        return DELIMITERS.get(self.delimiter, repr(self.delimiter))
 
     @property
     def skip_through(self) -> int:
@@ -63,12 +61,12 @@ class Layout:
         return max(self.header.width, min(usual, len(self.header.cells))) if self.header else usual
 
     def decimal_beside_groups(self, columns: list[int]) -> str:
-        """The decimal mark of a cell such as 1,234.5, which tells how to read 4,000; or ""."""
+        """Returns the decimal mark of a cell such as 1,234.5, which tells how to read 4,000."""
         cells = (cell for row in self.body for k, cell in enumerate(row.cells) if k in columns)
         return next((found[1] for found in map(_GROUPED.fullmatch, cells) if found), "")[-1:]
 
-    def column_kinds(self) -> list[str]:
-        """What each column holds, in the terms of `choose_columns`."""
+    def column_kinds(self) -> list[Kind]:
+        """Returns what each column holds."""
         if not self.body:
             return ["unseen"] * self.width
         rows = [row.cells for row in self.body]
@@ -78,46 +76,51 @@ class Layout:
         ]
 
 
-def kind_of_cells(cells: list[str]) -> str:
-    if not cells:
-        return "empty"
-    if set(cells) <= {"->", "--", "=>", "\u2192"}:
-        return "arrows"
-    if 2 * sum(map(bool, map(_NUMBER.fullmatch, cells))) >= len(cells):
-        return "numbers"
-    return "mixed" if re.search(r"\d", "".join(cells)) else "words"
-
-
 def _usual_width(rows: list[Row]) -> int:
     widths = Counter(row.width for row in rows)
     return max(widths, key=lambda width: (width > 1, widths[width]), default=0)
 
 
-def _split(text: bytes, delimiter: str, comments: str, first_line: int) -> list[Row]:
-    def decode(cell: bytes) -> str:
-        try:
-            return cell.decode()[:_SAMPLE_CHARACTERS].strip()
-        except UnicodeDecodeError:
-            return cell.decode("cp1252", "replace")[:_SAMPLE_CHARACTERS].strip()
+def decode_cell(cell: bytes) -> str:
+    """Returns the start of a cell as text, which is good enough to tell its kind."""
+    try:
+        return cell.decode()[:_SAMPLE_CHARACTERS].strip()
+    except UnicodeDecodeError:
+        return cell.decode("cp1252", "replace")[:_SAMPLE_CHARACTERS].strip()
 
-    rows = core.sample_rows(text, delimiter, comments, first_line, _SAMPLE_ROWS)
-    for line, cells in rows[:1]:
-        if len(cells) > _SAMPLE_COLUMNS and delimiter != " ":
-            raise InputError(f"line {line}: more columns than the limit of {_SAMPLE_COLUMNS}")
-    return [Row(line, list(map(decode, cells[:_SAMPLE_COLUMNS]))) for line, cells in rows]
+
+def possible_delimiters(text: bytes, options: Options) -> list[str]:
+    """Returns the caller's delimiter, or else the usual ones that occur in the text."""
+    if options.delimiter:
+        return [options.delimiter]
+    return [mark for mark in DELIMITERS if mark == " " or mark.encode() in text or not text]
+
+
+def split_rows(text: bytes, delimiter: str, comments: str, first_line: int) -> list[Row]:
+    """Returns the first rows of some text, as far as they can be split."""
+    rows = core.sample_rows(text, delimiter, comments, first_line, SAMPLE_ROWS)
+    if rows and len(rows[top := min(rows)]) > core.MAX_COLUMNS and delimiter != " ":
+        raise LineError(top, f"more columns than the limit of {core.MAX_COLUMNS}")
+    return [
+        Row(line, list(map(decode_cell, cells[: core.MAX_COLUMNS]))) for line, cells in rows.items()
+    ]
 
 
 def find_layout(text: bytes, first_line: int, last_comment: Row | None, options: Options) -> Layout:
-    """`text` holds whole lines; `last_comment` has the line above them as its one cell."""
+    """Returns the likeliest layout of these whole lines.
+
+    `last_comment` has the line above them as its one cell, since that may be the header.
+    """
     samples = {
-        delimiter: _split(text, delimiter, options.comments, first_line)
-        for delimiter in (options.delimiter or DELIMITERS)
-        if delimiter in (options.delimiter, " ") or delimiter.encode() in text or not text
+        delimiter: split_rows(text, delimiter, options.comments, first_line)
+        for delimiter in possible_delimiters(text, options)
     }
     if options.header is not False:
         for delimiter, rows in samples.items():
             if layout := _with_known_header(delimiter, rows, options):
                 return layout
+        if layout := _with_unnamed_index(text, samples.get(" ", [])):
+            return layout
         for delimiter, rows in samples.items():
             if last_comment and (header := _as_header(last_comment, delimiter, rows, options)):
                 return Layout(delimiter, [], header, rows)
@@ -132,7 +135,7 @@ def _with_known_header(delimiter: str, rows: list[Row], options: Options) -> Lay
         if row.width < 2 or _is_miscut(row):
             continue
         familiar = (options.header or not row.numbers) and has_end_names(row.cells)
-        if not familiar and not has_wanted_names(row.cells, options):
+        if not familiar and not has_wanted_names(row.cells, options.wanted()):
             continue
         # A title such as "Flights from A to B" is not as wide as the rows below it.
         if delimiter == " " and body and row.width != _usual_width(body):
@@ -143,29 +146,40 @@ def _with_known_header(delimiter: str, rows: list[Row], options: Options) -> Lay
     return None
 
 
+def _with_unnamed_index(text: bytes, rows: list[Row]) -> Layout | None:
+    """Looks for a frame as pandas or R prints it, whose header has no cell above the index."""
+    if len(rows) < 2 or rows[0].numbers or rows[0].width != _usual_width(rows[1:]) - 1:
+        return None
+    header, body = rows[0], rows[1:]
+    # The header is indented by pandas, and R puts the index in quotes.
+    if re.match(rb' +\S[^\n]*\n\d|"[^\n]*\n"1"', text) and all(0 in row.numbers for row in body):
+        return Layout(" ", [], Row(header.line, ["", *header.cells]), body)
+    return None
+
+
 def _as_header(comment: Row, delimiter: str, rows: list[Row], options: Options) -> Row | None:
     """SNAP and `numpy.savetxt` put the header in a comment, and a first column may be named #."""
     line = comment.cells[0]
     is_column = delimiter != " " and line[1:2] == delimiter
     text = line if is_column else line.lstrip(options.comments + " \t")
-    for header in _split(text.encode(), delimiter, "", comment.line):
+    for header in split_rows(text.encode(), delimiter, "", comment.line):
         fits = header.width >= 2 and (not rows or header.width == _usual_width(rows))
         ends = header.cells if is_column else header.cells[:2]
-        if fits and (has_end_names(ends) or has_wanted_names(header.cells, options)):
+        if fits and (has_end_names(ends) or has_wanted_names(header.cells, options.wanted())):
             return header
     return None
 
 
 def _likeliest_delimiter(samples: dict[str, list[Row]]) -> str:
-    """The mark that cuts most rows alike and cleanly, unless whitespace does clearly better."""
+    """Returns the mark that cuts most rows alike and cleanly, unless blanks do much better."""
     share = {mark: _share_of_edges(rows) for mark, rows in samples.items()}
     has_values = {
         mark: _most(rows, lambda row: max(row.numbers, default=0) >= 2)
         for mark, rows in samples.items()
     }
     marks = [m for m in samples if m != " " and share[m] and not _most(samples[m], _is_miscut)]
-    if "\t" in marks and _most(samples["\t"], lambda row: "" in row.cells[1:2]):
-        marks.remove("\t")  # the columns are lined up with runs of tabs
+    if "\t" in marks and _is_lined_up_with_tabs(samples["\t"]):
+        marks.remove("\t")
     if not marks:
         return " "
     best = max(marks, key=lambda mark: (share[mark] >= 0.5, has_values[mark]))
@@ -174,11 +188,17 @@ def _likeliest_delimiter(samples: dict[str, list[Row]]) -> str:
     if share[" "] > share[best] and (has_values[" "] or share[best] < 0.5):
         return " "
     if has_values[" "] and all(1 in row.numbers for row in samples[best]):  # as in "a b 0,5"
-        raise InputError(
-            f"line {samples[best][0].line}: the cells may be parted by {DELIMITERS[best]} or by "
-            "whitespace; choose with delimiter= (--delimiter)"
+        raise LineError(
+            samples[best][0].line,
+            f"the cells may be parted by {DELIMITERS[best]} or by whitespace; "
+            "choose with delimiter= (--delimiter)",
         )
     return best
+
+
+def _is_lined_up_with_tabs(rows: list[Row]) -> bool:
+    """Tells padding from empty cells. Only the latter leave gaps below a corner that is empty."""
+    return rows[0].cells[0] != "" and _most(rows, lambda row: "" in row.cells[1:2])
 
 
 def _most(rows: list[Row], holds: Callable[[Row], bool]) -> bool:
@@ -186,24 +206,29 @@ def _most(rows: list[Row], holds: Callable[[Row], bool]) -> bool:
 
 
 def _share_of_edges(rows: list[Row]) -> float:
-    """The part of the rows that have the usual width, if an edge can have that."""
+    """Returns the share of the rows that have the usual width, or 0 if that is too narrow."""
     width = _usual_width(rows)
     return sum(row.width == width for row in rows) / len(rows) if width > 1 else 0
 
 
 def _is_miscut(row: Row) -> bool:
-    """Whether the first cells show a wrong delimiter, as "1 2", "a," and "(0" do."""
+    """Returns whether the first cells show a wrong delimiter, as "1 2", "a," and "(0" do."""
     for cell in row.cells[:2]:
         words = cell.split()
-        if len(words) > 1 and all(map(_NUMBER.fullmatch, words)):
+        if len(words) > 1 and all(map(NUMBER.fullmatch, words)):
             return True
         if cell.endswith((",", ";", "|")) or cell.count("(") > cell.count(")"):
             return True
     return False
 
 
+def _has_empty_corner(rows: list[Row]) -> bool:
+    """Returns whether only the first row lacks its first cell, as a header above an index does."""
+    return len(rows) > 1 and not rows[0].cells[0] and all(row.cells[0] for row in rows[1:])
+
+
 def _by_shape(delimiter: str, rows: list[Row], has_header: bool | None) -> Layout:
-    """Without familiar names, a header is a row of words above columns of numbers."""
+    """Without familiar names, takes a row of words above columns of numbers for the header."""
     width = _usual_width(rows)
     counts = Counter(k for row in rows[1:] for k in row.numbers)
     numeric = {k for k, count in counts.items() if 3 * count >= len(rows) - 1}
@@ -211,12 +236,14 @@ def _by_shape(delimiter: str, rows: list[Row], has_header: bool | None) -> Layou
     def is_title(row: Row) -> bool:
         if sum(map(bool, row.cells)) < 2:
             return not row.numbers
+        if row.width > width and len(row.cells) == len(rows[-1].cells):
+            return False  # It names columns whose cells are mostly empty.
         return bool(numeric) and row.width != width and not row.numbers
 
     top = next((k for k, row in enumerate(rows) if not is_title(row)), 0)
     if has_header is None:
         words_end = next((k for k, row in enumerate(rows) if row.numbers & numeric), 0)
-        has_header = words_end > top
+        has_header = words_end > top or _has_empty_corner(rows[top:])
     if has_header and rows:
         return Layout(delimiter, rows[:top], rows[top], rows[top + 1 :])
     return Layout(delimiter, rows[:top], None, rows[top:])

@@ -20,7 +20,7 @@ namespace detail {
 static_assert(std::endian::native == std::endian::little);
 
 inline constexpr std::uint64_t kEachByte = 0x0101010101010101;
-/// Xor with this turns each digit into its value, and any other character into more than 9.
+/// An exclusive or with this turns each digit into its value, and any other byte into more than 9.
 inline constexpr std::uint64_t kZeros = '0' * kEachByte;
 
 template <class Word>
@@ -30,12 +30,12 @@ std::uint64_t load(const char* at) {
   return word;
 }
 
-/// Its lowest set bit is in the first byte that is above 9; it is 0 if there is none.
+/// Returns a word whose lowest set bit is in the first byte above 9, or 0 if there is no such byte.
 inline std::uint64_t non_digits(std::uint64_t values) {
   return (values | (values + (6 * kEachByte))) & (0xF0 * kEachByte);
 }
 
-/// The number that the first 1 to 8 digit values spell.
+/// Returns the number that the first `count` bytes spell, which are 1 to 8 values of digits.
 inline std::int64_t combine_digits(std::uint64_t values, std::size_t count) {
   values <<= 8 * (8 - count);
   values = ((values * 10) + (values >> 8)) & 0x00FF00FF00FF00FF;
@@ -43,7 +43,7 @@ inline std::int64_t combine_digits(std::uint64_t values, std::size_t count) {
   return static_cast<std::int64_t>(((values * 10000) + (values >> 32)) & 0xFFFFFFFF);
 }
 
-/// The value of 1 to 8 digits, or -1 if a character is no digit.
+/// Returns the value of 1 to 8 digits, or -1 if a character is no digit.
 inline std::int64_t parse_short_digits(const char* at, std::size_t size) {
   // Overlapping loads read each character and nothing beyond the last.
   const auto piece = [at]<class Word>(Word, std::size_t k) {
@@ -59,7 +59,7 @@ inline std::int64_t parse_short_digits(const char* at, std::size_t size) {
 
 }  // namespace detail
 
-/// The value of 1 to 16 digits, or -1 for any other text.
+/// Returns the value of 1 to 16 digits, or -1 for any other text.
 inline std::int64_t parse_digits(std::string_view text) {
   if (text.size() - 1 < 8) return detail::parse_short_digits(text.data(), text.size());
   if (text.size() - 1 >= 16) return -1;
@@ -68,7 +68,7 @@ inline std::int64_t parse_digits(std::string_view text) {
   return high < 0 || low < 0 ? -1 : (high * 100'000'000) + low;
 }
 
-/// Whether a cell holds only digits, with a minus or none, that fit in `value`.
+/// Sets `value` and returns true if the cell is an optional minus and digits that fit in it.
 [[gnu::always_inline]] inline bool parse_integer(std::string_view cell, std::int64_t& value) {
   if (cell.size() > 16) {
     const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
@@ -81,17 +81,17 @@ inline std::int64_t parse_digits(std::string_view text) {
   return size >= 0;
 }
 
-/// The integer in a cell, or `otherwise`.
+/// Returns the integer in a cell, or `otherwise` if it holds none.
 inline std::int64_t integer_or(std::string_view cell, std::int64_t otherwise) {
   std::int64_t value = 0;
   return parse_integer(cell, value) ? value : otherwise;
 }
 
-/// How many bytes `take_plain_integer` may read from where it starts.
+/// `take_plain_integer` may read this many bytes from where it starts.
 inline constexpr std::size_t kIntegerReach = 17;
 
-/// Reads up to 16 digits and a minus before them, and returns where they end. Returns null unless
-/// the integer prints as exactly that text, so for "007" and "-0" too.
+/// Reads an optional minus and up to 16 digits, and returns where they end. Returns null unless
+/// the integer would print as exactly that text, which "007" and "-0" would not.
 [[gnu::always_inline]] inline const char* take_plain_integer(const char* at, std::int64_t& value) {
   static constexpr std::array<std::int64_t, 9> kPowers{
       1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000};
@@ -100,7 +100,7 @@ inline constexpr std::size_t kIntegerReach = 17;
   };
   std::uint64_t first = detail::load<std::uint64_t>(at) ^ detail::kZeros;
   std::size_t count = count_digits(first);
-  // A branch, so that the search for the next cell does not wait for the test of the sign.
+  // With a branch here, the search for the next cell need not wait for the test of the sign.
   const bool negative = count == 0;
   if (negative) [[unlikely]] {
     if (*at != '-' || at[1] == '0') return nullptr;

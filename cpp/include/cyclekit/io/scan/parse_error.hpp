@@ -1,6 +1,7 @@
 // How the parsers report bad text.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -9,17 +10,27 @@
 
 namespace cyclekit::io {
 
-/// A line's position in its file, from 1.
+/// Lines are counted from 1.
 using LineNumber = std::uint64_t;
 
-/// Bad text. The message starts with the line; the caller knows the file and adds it.
+/// The text is not valid. The message starts with the line, and the caller adds the file's name.
 class ParseError : public InputError {
  public:
   ParseError(LineNumber line, const std::string& cause)
-      : InputError("line " + std::to_string(line) + ": " + cause) {}
+      : InputError("line " + std::to_string(line) + ": " + cause), line_(line) {}
+
+  [[nodiscard]] LineNumber line() const { return line_; }
+
+  /// Returns the message without its line.
+  [[nodiscard]] std::string_view cause() const {
+    return std::string_view(what()).substr(("line " + std::to_string(line_) + ": ").size());
+  }
+
+ private:
+  LineNumber line_;
 };
 
-/// The start of a cell in quotes, short enough for a message. The bytes need not be UTF-8.
+/// Returns the start of a cell in quotes, short enough for a message. It need not be UTF-8.
 inline std::string excerpt(std::string_view cell) {
   constexpr std::size_t kLongest = 40;
   std::string text = "'";

@@ -20,20 +20,26 @@
 
 namespace cyclekit::io {
 
-/// Bounds the memory of one row, and the work of scanning an unfinished row again.
+/// This limit bounds the memory of one row, and the work of scanning an unfinished row again.
 inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20;
 
 struct Dialect {
   char delimiter = ' ';  ///< A space stands for any run of spaces and tabs.
   std::string comments;  ///< A line that starts with one of these characters is skipped.
-  bool quotes = true;    ///< Whether "..." protects delimiters and line ends.
+  bool quotes = true;    ///< If set, "..." protects delimiters and line ends.
 };
 
-/// A row with at least one non-empty cell. The cells last until the callback returns.
+/// A row has at least one cell that is not empty. The cells last until the callback returns.
 struct Row {
   std::span<const std::string_view> cells;
   LineNumber line;
-  bool ended;  ///< False for a last row without a line end, which may have been cut off.
+  bool ended;  ///< It is false for a last row without a line end, which may be cut off.
+};
+
+/// This line was skipped as a comment, but it has cells and so may be a row of data.
+struct RowLikeComment {
+  LineNumber line;
+  std::string text;
 };
 
 using IntegerRow = std::array<std::int64_t, 8>;
@@ -60,7 +66,7 @@ class RowScanner {
     feed(block, on_row, 0, kDecline);
   }
 
-  /// The same, but a row of just `width` plain integers is first offered, already parsed, to
+  /// Does the same, but first offers each row of just `width` plain integers, already parsed, to
   /// `on_integers(const IntegerRow&, LineNumber)`, which returns whether it took the row.
   template <class OnRow, class OnIntegers>
   void feed(std::string_view block, OnRow&& on_row, std::size_t width, OnIntegers&& on_integers) {
@@ -75,14 +81,25 @@ class RowScanner {
     scan(true, on_row, 0, kDecline);
   }
 
-  /// The last comment line so far, or 0.
+  /// Returns the line on which the next row starts.
+  [[nodiscard]] LineNumber next_line() const { return line_; }
+
+  /// Returns the last comment line so far, or 0.
   [[nodiscard]] LineNumber last_comment() const { return last_comment_; }
+
+  [[nodiscard]] std::uint64_t num_comments() const { return num_comments_; }
+
+  /// Returns the first comments that may be rows, up to `kMaxLineBytes` of text in all.
+  [[nodiscard]] const std::vector<RowLikeComment>& row_like_comments() const {
+    return row_like_comments_;
+  }
 
  private:
   static constexpr std::uint8_t kBlank = 1;
   static constexpr std::uint8_t kEndsCell = 2;
   static constexpr std::uint8_t kEndsLine = 4;
   static constexpr std::uint8_t kStartsComment = 8;
+  static constexpr std::size_t kMaxRowLikeComments = 1000;
   static constexpr auto kDecline = [](const IntegerRow&, LineNumber) { return false; };
 
   void mark(std::string_view characters, std::uint8_t kind) {
@@ -123,6 +140,7 @@ class RowScanner {
       // A carriage return at the end of a block may be half of a line end.
       if (!at_end && (stop == end || (*stop == '\r' && stop + 1 == end))) break;
       if (quote_is_open_) throw ParseError(line_, "a quote is never closed; is the file cut off?");
+      if (cells_.empty()) record_comment(skip_blanks(at), stop);
       if (!escaped_.empty()) unescape_quotes();
       const auto filled = [](std::string_view cell) { return !cell.empty(); };
       if (std::any_of(cells_.begin(), cells_.end(), filled)) {
@@ -135,7 +153,22 @@ class RowScanner {
     text_.erase(0, static_cast<std::size_t>(at - text_.data()));
   }
 
-  /// The start of the next row, if this one is `width` integers with nothing around them.
+  void record_comment(const char* start, const char* stop) {
+    last_comment_ = line_;
+    ++num_comments_;
+    const std::string_view text(start, static_cast<std::size_t>(stop - start));
+    // Where blanks part the cells, a mark that stands alone cannot be the start of a name.
+    const bool has_cells = dialect_.delimiter == ' '
+                               ? !is(start[1], kEndsCell)
+                               : text.find(dialect_.delimiter) != std::string_view::npos;
+    if (has_cells && row_like_comments_.size() < kMaxRowLikeComments &&
+        row_like_bytes_ < kMaxLineBytes) {
+      row_like_comments_.push_back({line_, std::string(text)});
+      row_like_bytes_ += text.size();
+    }
+  }
+
+  /// Returns the start of the next row if this one is `width` bare integers, and otherwise null.
   [[gnu::always_inline]] const char* take_integers(const char* at, std::size_t width,
                                                    IntegerRow& integers) const {
     for (std::size_t column = 0;; ++at) {
@@ -148,17 +181,14 @@ class RowScanner {
     return *at == '\n' ? at + 1 : nullptr;
   }
 
-  /// Fills `cells_` from the row at `at`, and returns its line end.
+  /// Fills `cells_` from the row at `at`, and returns its line end. Only a comment has no cells.
   const char* split_row(const char* at, const char* end) {
     cells_.clear();
     escaped_.clear();
     quoted_line_ends_ = 0;
     quote_is_open_ = false;
     at = skip_blanks(at);
-    if (is(*at, kStartsComment)) {
-      last_comment_ = line_;
-      return find(at, kEndsLine);
-    }
+    if (is(*at, kStartsComment)) return find(at, kEndsLine);
     while (true) {
       at = *at == '"' && dialect_.quotes ? take_quoted(at, end) : take_plain(at);
       if (is(*at, kEndsLine)) return at;
@@ -232,8 +262,11 @@ class RowScanner {
   std::string text_;
   LineNumber line_;
   LineNumber last_comment_ = 0;
+  std::uint64_t num_comments_ = 0;
+  std::vector<RowLikeComment> row_like_comments_;
+  std::size_t row_like_bytes_ = 0;
 
-  // The row being split.
+  // These describe the row that is being split.
   std::vector<std::string_view> cells_;
   std::vector<std::size_t> escaped_;
   LineNumber quoted_line_ends_ = 0;

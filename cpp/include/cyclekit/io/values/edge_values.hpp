@@ -1,4 +1,5 @@
-// The weights and times of a file's edges, which all formats collect alike.
+// Collects the weights and times of edges that stand one in a row, and checks that they fit in
+// memory.
 #pragma once
 
 #include <cstddef>
@@ -14,7 +15,7 @@
 
 namespace cyclekit::io {
 
-/// Which cells of a row hold its numbers, counted from 0.
+/// These cells of a row, counted from 0, hold its numbers.
 struct ValueColumns {
   std::optional<std::size_t> weight;
   std::optional<std::size_t> time;
@@ -26,7 +27,7 @@ struct ParsedValues {
   std::optional<ParsedNumbers> times;
 };
 
-/// The cell of a row that may be too short for it.
+/// Returns a row's cell, which is empty if the row is too short to have it.
 inline std::string_view cell_at(const Row& row, std::size_t column) {
   return column < row.cells.size() ? row.cells[column] : std::string_view();
 }
@@ -44,7 +45,7 @@ class EdgeValues {
     if (columns_.time) times_.append(cell_at(row, *columns_.time), row.line);
   }
 
-  /// False, with nothing changed, if the row must come as text. It must have all the columns.
+  /// Returns false, with nothing changed, if the row must come as text. It must have all columns.
   bool append(const IntegerRow& row, LineNumber line) {
     if (columns_.weight && !weights_.takes(row[*columns_.weight])) return false;
     if (columns_.time && !times_.takes(row[*columns_.time])) return false;
@@ -69,9 +70,9 @@ class EdgeValues {
   }
 
  private:
-  /// Trades the cost of asking the system for its memory against the size of what goes unchecked.
+  /// Asking the system for its free memory is slow, so it is done once for this many edges.
   static constexpr std::uint64_t kEdgesPerCheck = std::uint64_t{1} << 24;
-  /// The least that an edge takes in the parser and then in the graph.
+  /// An edge takes at least this much in the parser and then in the graph.
   static constexpr double kBytesPerEdge = 40;
 
   void check_size(LineNumber line) {

@@ -28,8 +28,8 @@ struct ParsedNumbers {
   std::int64_t divisor = 1;
   std::int64_t decimals = 0;
   Buffer<double> floats;
-  LineNumber rounded_from = 0;  ///< The line that made the column floats, or 0 if it is exact.
-  char decimal_mark = 0;        ///< '.' or ',', or 0 if no cell had one.
+  LineNumber rounded_from = 0;  ///< This line made the column floats; it is 0 if none did.
+  char decimal_mark = 0;        ///< It is '.' or ',', or 0 if no cell had one.
 };
 
 /// The caller must round to nearest while it appends.
@@ -49,7 +49,7 @@ class NumberColumn {
     }
   }
 
-  /// Whether this integer can be appended as it is.
+  /// Returns whether this integer can be appended as it is.
   [[nodiscard]] bool takes(std::int64_t value) const {
     return all_integers_ && (value >= 0 || sign_ == Sign::any);
   }
@@ -74,7 +74,7 @@ class NumberColumn {
   /// A number with no more zeros than this after the point is well inside the range of a double.
   static constexpr std::int64_t kSafeDecimals = 300;
 
-  /// The quick way for a cell like -12.5 that needs no more decimals than the column has.
+  /// Appends a cell like -12.5 quickly, if it needs no more decimals than the column has.
   bool append_short_decimal(std::string_view cell) {
     if (numbers_.rounded_from != 0 || !syntax_.is_settled()) return false;
     const bool negative = sign_ == Sign::any && cell.starts_with('-');
@@ -123,7 +123,7 @@ class NumberColumn {
     all_integers_ = exact && numbers_.decimals == 0 && numbers_.divisor == 1;
   }
 
-  /// Multiplies `value` by factor * 10^power. False on overflow.
+  /// Multiplies `value` by factor * 10^power. Returns false on overflow.
   static bool scale(std::int64_t& value, std::int64_t factor, std::int64_t power) {
     if (__builtin_mul_overflow(value, factor, &value)) return false;
     for (; power > 0 && value != 0; --power) {
@@ -132,7 +132,7 @@ class NumberColumn {
     return true;
   }
 
-  /// Appends mantissa * 10^exponent / divisor. False, with nothing changed, if it does not fit.
+  /// Appends mantissa * 10^exponent / divisor, or returns false, with nothing changed, on overflow.
   bool append_exact(std::int64_t mantissa, std::int64_t exponent, std::int64_t divisor) {
     const std::int64_t decimals = std::max(numbers_.decimals, -exponent);
     std::int64_t common = numbers_.divisor;
@@ -171,11 +171,11 @@ class NumberColumn {
     numbers_.rounded_from = line;
   }
 
-  /// The double nearest to digits * 10^exponent. The text has no point, so no locale matters.
+  /// Returns the double nearest to digits * 10^exponent. Without a point, no locale matters.
   static double nearest_double(std::string& digits, std::int64_t exponent) {
     digits.append("e").append(std::to_string(exponent));
 #ifdef __cpp_lib_to_chars
-    // Faster than strtod, but it declines some subnormals and not every library has it.
+    // This is faster than strtod, but it declines some subnormals and not every library has it.
     double value = 0;
     const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), value);
     if (parsed.ec == std::errc{}) return value;

@@ -1,7 +1,7 @@
 // Reads numbers as people write them: 12, -0.5, 1E-3, 0,5, 1,234.5, 1 234,5, 2/3.
 //
 // No value is rounded here. A column keeps to one decimal mark, and "1,234", which is either a
-// decimal or a thousand, stands only if the caller or another cell says which.
+// decimal or a thousand, is accepted only if the caller or another cell says which.
 #pragma once
 
 #include <algorithm>
@@ -18,20 +18,20 @@
 
 namespace cyclekit::io {
 
-/// Above the 1,077 characters that the exact value of a double can take.
+/// This limit is above the 1,077 characters that the exact value of a double can take.
 inline constexpr std::size_t kMaxNumberLength = 2000;
 
-/// The number (-1 if negative) * digits * 10^exponent / divisor.
+/// Its value is digits * 10^exponent / divisor, with a minus if `negative` is set.
 struct WrittenNumber {
   bool negative = false;
-  std::string digits;  ///< No zero at either end, so empty for 0.
+  std::string digits;  ///< They have no zero at either end, so the number 0 has none.
   std::int64_t exponent = 0;
   std::int64_t divisor = 1;
 };
 
 struct NumberStyle {
-  char decimal = 0;            ///< '.' or ',' where the caller knows it, else 0.
-  bool expect_commas = false;  ///< Take "1,234" as a decimal, as semicolon files mean it.
+  char decimal = 0;            ///< It is '.' or ',' if the caller knows the mark, or else 0.
+  bool expect_commas = false;  ///< If set, "1,234" is a decimal, as in semicolon files.
 };
 
 /// Parses the cells of one column.
@@ -41,7 +41,7 @@ class NumberSyntax {
   NumberSyntax(std::string role, NumberStyle style)
       : role_(std::move(role)), style_(style), mark_(style.decimal) {}
 
-  /// The cell's value, valid until the next call.
+  /// Returns the cell's value, which lasts until the next call.
   const WrittenNumber& parse(std::string_view cell, LineNumber line) {
     if (cell.empty()) throw ParseError(line, "the " + role_ + " is missing");
     cell_ = cell;
@@ -61,10 +61,10 @@ class NumberSyntax {
     }
   }
 
-  /// The column's decimal mark, or 0 if none has been seen.
+  /// Returns the column's decimal mark, or 0 if none has been seen.
   [[nodiscard]] char decimal() const { return mark_; }
 
-  /// Whether no cell can change what `decimal` means any more.
+  /// Returns whether the decimal mark is certain, so that no later cell can show it to be wrong.
   [[nodiscard]] bool is_settled() const { return mark_ != 0 && !mark_in_doubt_; }
 
   [[nodiscard]] const std::string& role() const { return role_; }
@@ -73,6 +73,7 @@ class NumberSyntax {
   static constexpr const char* kSettleHint =
       "; name the decimal mark with decimal='.' or ',' (--decimal)";
   static constexpr std::size_t kGroupSize = 3;
+  static constexpr std::size_t kFullWidthBytes = 3;
 
   [[noreturn]] void refuse(const std::string& fault) const {
     throw ParseError(line_, "the " + role_ + " " + excerpt(cell_) + " " + fault);
@@ -98,7 +99,7 @@ class NumberSyntax {
     return !digits.empty() && digits.size() <= kGroupSize && digits[0] != '0';
   }
 
-  /// Takes "-12" of "e-12". An absurd exponent saturates, far outside the range of a double.
+  /// Takes the "-12" of "e-12". A huge exponent is capped, far outside the range of a double.
   static std::optional<std::int64_t> take_exponent(std::string_view& text) {
     constexpr std::int64_t kSaturation = 1'000'000;
     const bool negative = take(text, '-', '+') == '-';
@@ -146,7 +147,7 @@ class NumberSyntax {
     digits.erase(0, digits.find_first_not_of('0'));
   }
 
-  /// The slow path: typographic signs and spaces, and digits in groups of three.
+  /// Parses the rarer forms: typographic and full-width characters, and digits in groups of three.
   bool parse_typeset(std::string_view cell) {
     const std::string ascii = to_ascii(cell);
     std::string_view text = ascii;
@@ -170,18 +171,35 @@ class NumberSyntax {
     return true;
   }
 
+  /// Returns the ASCII character whose full-width form starts the text, or 0. Unicode has those
+  /// forms from U+FF01 to U+FF5E, in the order of ASCII from '!' to '~'.
+  static char from_full_width(std::string_view text) {
+    if (text.size() < kFullWidthBytes || text[0] != '\xEF') return 0;
+    const int second = static_cast<unsigned char>(text[1]);
+    const int third = static_cast<unsigned char>(text[2]);
+    if (third < 0x80 || third > 0xBF) return 0;
+    const int ascii = ((second - 0xBC) * 0x40) + (third - 0x80) + ' ';
+    return ascii > ' ' && ascii <= '~' ? static_cast<char>(ascii) : '\0';
+  }
+
   static std::string to_ascii(std::string_view cell) {
-    constexpr std::array<std::pair<std::string_view, char>, 7> kReplacements{{
+    constexpr std::array<std::pair<std::string_view, char>, 8> kReplacements{{
         {"\xE2\x88\x92", '-'},   // minus sign
         {"\xE2\x80\x93", '-'},   // en dash
         {"\xE2\x80\x99", '\''},  // apostrophe
         {"\xE2\x80\x89", ' '},   // thin space
         {"\xE2\x80\xAF", ' '},   // narrow no-break space
+        {"\xE3\x80\x80", ' '},   // ideographic space
         {"\xC2\xA0", ' '},       // no-break space
         {"\xA0", ' '},           // the same in the Windows code pages
     }};
     std::string ascii;
     while (!cell.empty()) {
+      if (const char narrow = from_full_width(cell); narrow != 0) {
+        ascii += narrow;
+        cell.remove_prefix(kFullWidthBytes);
+        continue;
+      }
       const auto* const match =
           std::find_if(kReplacements.data(), kReplacements.data() + kReplacements.size(),
                        [&](const auto& pair) { return cell.starts_with(pair.first); });
@@ -210,13 +228,13 @@ class NumberSyntax {
   std::string role_;
   NumberStyle style_;
 
-  // The decimal mark, and the cell that first showed it.
+  // These hold the decimal mark, and the cell that first showed it.
   char mark_;
   bool mark_in_doubt_ = false;
   LineNumber mark_line_ = 0;
   std::string mark_cell_;
 
-  // The cell being parsed.
+  // These describe the cell that is being parsed.
   std::string_view cell_;
   LineNumber line_ = 0;
   WrittenNumber number_;

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,80 +15,28 @@
 #include <vector>
 
 #include "cyclekit/graph/edge_list.hpp"
+#include "cyclekit/io/scan/integers.hpp"
 #include "cyclekit/io/scan/parse_error.hpp"
-#include "cyclekit/io/values/number_syntax.hpp"
+#include "cyclekit/io/values/numbering.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit::io {
 
-/// The ends of every edge, and the name of every vertex: in `integers` or in `texts`.
+/// Holds the ends of every edge. The names of the vertices are all in `integers` or all in `texts`.
 struct NamedEnds {
   Buffer<Vertex> sources;
   Buffer<Vertex> targets;
-  Buffer<std::int64_t> integers;   ///< Ascending.
-  std::vector<std::string> texts;  ///< In order of appearance.
-  std::vector<LineNumber> lines;   ///< Where each text first stands; 0 for some integers.
+  Buffer<std::int64_t> integers;   ///< They are in rising order.
+  std::vector<std::string> texts;  ///< They are in order of appearance.
+  std::vector<LineNumber> lines;   ///< Each text first stands here; 0 means unknown.
 };
-
-namespace detail {
-
-/// Numbers distinct keys in order of appearance: a hash table with linear probing.
-template <class Key, class View = Key>
-class Numbering {
- public:
-  Vertex number(View key) {
-    if (2 * keys.size() >= slots_.size()) grow();
-    const std::uint32_t hash = hash_of(key);
-    std::size_t at = hash & (slots_.size() - 1);
-    for (; slots_[at].vertex != kNoVertex; at = (at + 1) & (slots_.size() - 1)) {
-      if (slots_[at].hash == hash && keys[slots_[at].vertex] == key) return slots_[at].vertex;
-    }
-    slots_[at] = {hash, static_cast<Vertex>(keys.size())};
-    keys.emplace_back(key);
-    return slots_[at].vertex;
-  }
-
-  /// Starts loading the slot that `number(key)` will look at first.
-  void expect(View key) const { prefetch(&slots_[hash_of(key) & (slots_.size() - 1)]); }
-
-  std::vector<Key> keys;
-
- private:
-  struct Slot {
-    std::uint32_t hash = 0;
-    Vertex vertex = kNoVertex;
-  };
-
-  /// std::hash leaves integers as they are, so ids in steps of 2^k need this mixing.
-  static std::uint32_t hash_of(View key) {
-    std::uint64_t bits = std::hash<View>{}(key);
-    bits = (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15;
-    bits = (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15;
-    return static_cast<std::uint32_t>(bits >> 32);
-  }
-
-  void grow() {
-    Buffer<Slot> larger(2 * slots_.size());
-    for (const Slot slot : slots_) {
-      if (slot.vertex == kNoVertex) continue;
-      std::size_t at = slot.hash & (larger.size() - 1);
-      while (larger[at].vertex != kNoVertex) at = (at + 1) & (larger.size() - 1);
-      larger[at] = slot;
-    }
-    slots_ = std::move(larger);
-  }
-
-  Buffer<Slot> slots_ = Buffer<Slot>(64);
-};
-
-}  // namespace detail
 
 class VertexNames {
  public:
   [[nodiscard]] bool are_integers() const { return kind_ != Kind::texts; }
 
-  /// Only while `are_integers`.
+  /// Adds an edge between integers, which is allowed only while `are_integers` holds.
   void add_edge(std::int64_t u, std::int64_t v) {
     if (kind_ == Kind::small_integers) {
       if (static_cast<std::uint64_t>(u | v) <= kMaxCount) [[likely]] {
@@ -140,10 +87,10 @@ class VertexNames {
 
   /// A table with this many entries an edge is no larger than the pairs that a hash needs.
   static constexpr std::uint64_t kTableEntriesPerEdge = 4;
-  /// Enough edges to hide a cache miss, and few enough for their slots to stay in the cache.
+  /// Looking this many edges ahead hides a cache miss, and their slots still stay in the cache.
   static constexpr std::size_t kLookAhead = 16;
 
-  /// Whether an integer prints as exactly this name.
+  /// Sets `value` and returns true if some integer prints as exactly this name.
   static bool parse_plain_integer(std::string_view name, std::int64_t& value) {
     const bool padded = name.size() > 1 && name[name[0] == '-' ? 1 : 0] == '0';
     return !padded && parse_integer(name, value);
@@ -174,7 +121,7 @@ class VertexNames {
     kind_ = Kind::texts;
   }
 
-  /// False, with nothing changed, if the small integers are too sparse for a table.
+  /// Returns false, with nothing changed, if the small integers are too sparse for a table.
   bool rank_by_table(Ticker& ticker) {
     const std::size_t m = ends_.sources.size();
     Vertex highest = 0;
@@ -196,7 +143,7 @@ class VertexNames {
 
   void rank_by_hash(Ticker& ticker) {
     widen();
-    detail::Numbering<std::int64_t> numbering;
+    Numbering<std::int64_t> numbering;
     ends_.sources.reserve(pairs_.size());
     ends_.targets.reserve(pairs_.size());
     for (std::size_t edge = 0; edge < pairs_.size(); ++edge) {
@@ -212,7 +159,7 @@ class VertexNames {
     for_each_end([&](Vertex& v) { v = rank[v]; }, ticker);
   }
 
-  /// Ticks outside the inner loop, which then keeps many cache misses in flight.
+  /// The ticker stays outside the inner loop, so that the processor can overlap its cache misses.
   template <class Visit>
   void for_each_end(const Visit& visit, Ticker& ticker) {
     constexpr std::size_t kEndsPerTick = 4096;
@@ -244,7 +191,7 @@ class VertexNames {
 
   Kind kind_ = Kind::small_integers;
   Buffer<Pair> pairs_;
-  detail::Numbering<std::string, std::string_view> texts_;
+  TextNumbering texts_;
   NamedEnds ends_;
 };
 

@@ -11,6 +11,17 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
+# Older compilers lack parts of C++20, and Microsoft's has no 128-bit integers or generic vectors.
+set(oldest_GNU 11)
+set(oldest_Clang 16)
+set(oldest_AppleClang 15)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC" OR
+   CMAKE_CXX_COMPILER_VERSION VERSION_LESS "${oldest_${CMAKE_CXX_COMPILER_ID}}")
+  # CMake does not wrap a message that starts with a space.
+  message(FATAL_ERROR " cyclekit needs GCC ${oldest_GNU}, Clang ${oldest_Clang} or Apple Clang "
+    "${oldest_AppleClang}, or later; this is ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+endif()
+
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 
@@ -19,7 +30,22 @@ add_library(cyclekit_core INTERFACE)
 add_library(cyclekit::core ALIAS cyclekit_core)
 set_target_properties(cyclekit_core PROPERTIES EXPORT_NAME core)
 target_compile_features(cyclekit_core INTERFACE cxx_std_20)
-target_compile_options(cyclekit_core INTERFACE -frounding-math -ffp-contract=off -Wno-psabi)
+if(MSVC)  # This is clang-cl, which takes Clang's own options behind a prefix.
+  set(clang_prefix /clang:)
+endif()
+target_compile_options(cyclekit_core INTERFACE
+  ${clang_prefix}-frounding-math ${clang_prefix}-ffp-contract=off -Wno-psabi)
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC does not align the stack for AVX on Windows (its bug 54412).
+  target_compile_options(cyclekit_core INTERFACE -Wa,-muse-unaligned-vector-move)
+elseif(WIN32 AND NOT MINGW)
+  # Microsoft's runtime cannot divide 128-bit integers or ask what the processor has. Clang's can.
+  execute_process(OUTPUT_VARIABLE builtins OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY
+    COMMAND ${CMAKE_CXX_COMPILER} ${clang_prefix}--rtlib=compiler-rt ${clang_prefix}-print-libgcc-file-name)
+  file(TO_CMAKE_PATH "${builtins}" builtins)
+  target_link_libraries(cyclekit_core INTERFACE "${builtins}")
+  target_compile_definitions(cyclekit_core INTERFACE _CRT_SECURE_NO_WARNINGS)
+endif()
 target_link_libraries(cyclekit_core INTERFACE Threads::Threads)
 target_include_directories(cyclekit_core INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
@@ -28,7 +54,7 @@ target_include_directories(cyclekit_core INTERFACE
 # Links one of this project's own targets to the core, with its warnings and sanitizers.
 function(cyclekit_configure target)
   target_link_libraries(${target} PRIVATE cyclekit::core)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
+  target_compile_options(${target} PRIVATE ${clang_prefix}-Wall -Wextra -Wpedantic
     $<$<BOOL:${CYCLEKIT_WERROR}>:-Werror>)
   if(CYCLEKIT_SANITIZE)
     target_compile_options(${target} PRIVATE -O1 -g1 -fno-omit-frame-pointer

@@ -11,7 +11,7 @@ import pytest
 
 import cyclekit as ck
 from solvers import SOLVERS, solve_small
-from support import ROUNDING_MODES, SANITIZED, rounding, run_python
+from support import ROUNDING_MODES, SANITIZED, bytes_in_use, rounding, run_python
 
 expected = cache(lambda name: solve_small(name, threads=1))
 
@@ -100,7 +100,7 @@ def test_progress_shows_a_bar_only_when_asked(capsys):
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer needs more address space than the cap")
 def test_running_out_of_memory_is_a_memory_error():
     printed = run_python(
-        """
+        f"""
         import resource
         from functools import partial
         ring = np.arange(2_000_000)
@@ -109,7 +109,7 @@ def test_running_out_of_memory_is_a_memory_error():
         calls = [partial(ck.min_cycle_basis, undirected), partial(ck.DiGraph, ring, ring)]
         for name in "min_mean_cycle cycle_means feedback_arc_set minmax_feedback_arc_set".split():
             calls.append(partial(getattr(ck, name), directed))
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        used = {bytes_in_use()}
         resource.setrlimit(resource.RLIMIT_AS, (used + 10**7, -1))
         for call in calls:
             try:

@@ -97,6 +97,8 @@ int tables(const Arguments& arguments) {
 
 const Command compare_command("karp", "GRAPH... [--repeats=3] [--threads=1] [--alone] [--no-table]",
                               &compare);
+// Scripts written for version 0.1 know the command by this name.
+const Command former_command("walks", compare_command.usage, &compare);
 const Command tables_command("pilarczyk", "[--largest=16000] [--repeats=3]", &tables);
 
 }  // namespace

@@ -8,6 +8,7 @@ from typing import Any
 from .._errors import CyclekitError, InputError
 from .._json.document import load_result, print_result
 from .._json.fields import Fields
+from .._numbers import keeps_subnormals
 from .._plot import check_output, plot
 from .._text import print_lines
 from .._verify import require_all_checked
@@ -22,6 +23,7 @@ class CheckFailedError(CyclekitError):
     """--check was given, and the graph has what it looks for."""
 
 
+@keeps_subnormals
 def run(arguments: Namespace) -> None:
     given = {name: value for name, value in vars(arguments).items() if name in READING_OPTIONS}
     if arguments.command == "verify":

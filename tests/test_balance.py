@@ -118,6 +118,7 @@ def test_a_reducible_matrix_is_balanced_block_by_block(form, seed):
     for block in np.flatnonzero(sizes > 1):
         inside = np.ix_(block_of == block, block_of == block)
         assert imbalance(balanced[inside]) <= result.imbalance + 1e-13 <= 1.001e-8
+    ck.verify(form(matrix), result)
     between = block_of[:, None] != block_of
     assert (balanced[between] <= matrix[between] * (1 + 1e-12)).all()
 

@@ -1,11 +1,8 @@
 """`verify` accepts the true results of the mean family, and refuses every forged one."""
 
-import contextlib
-import ctypes
 import dataclasses
 import math
 import pickle
-import platform
 import random
 import sys
 from fractions import Fraction
@@ -17,7 +14,7 @@ import scipy.sparse
 import cyclekit as ck
 from cyclekit._verify.rounding import exactly, rounded
 from mean.cycles import TIMES, WEIGHTS, mean, random_graphs, reachable, simple_cycles, total
-from support import rounding
+from support import flush_to_zero, rounding
 
 # The triangle has mean 7/3 and ratio 7/4; the two-cycle 3 and 3.
 EDGES = [("a", "b", 1, 1), ("b", "c", 4, 2), ("c", "a", 2, 1), ("b", "a", 5, 1)]
@@ -275,20 +272,6 @@ def test_the_verifiers_rounding_is_that_of_python():
         assert up == (down if down == value else math.nextafter(down, math.inf))
     assert rounded(largest + 1) == (largest, largest, math.inf)
     assert rounded(-largest - 2**970) == (-math.inf, -math.inf, -largest)
-
-
-@contextlib.contextmanager
-def flush_to_zero():
-    """Sets the two bits of x86's control register that a library built with -ffast-math sets."""
-    if (platform.machine(), platform.libc_ver()[0]) != ("x86_64", "glibc"):
-        pytest.skip("the layout of fenv_t is known only for glibc on x86-64")
-    libm, saved = ctypes.CDLL("libm.so.6"), (ctypes.c_uint32 * 8)()
-    libm.fegetenv(saved)
-    libm.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | 0x8040))
-    try:
-        yield
-    finally:
-        libm.fesetenv(saved)
 
 
 @pytest.mark.parametrize("mode", [flush_to_zero, lambda: rounding("up"), lambda: rounding("zero")])

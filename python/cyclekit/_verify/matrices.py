@@ -18,6 +18,7 @@ from .common import check, require
 from .mean import check_stored
 from .no_cycle import check_no_cycle
 from .potentials import Potentials, as_fraction
+from .reach import components
 from .rounding import exactly, rounded
 
 # A balancing is made and checked in floating point. An entry may be off by this share of itself,
@@ -112,16 +113,27 @@ def _check_balancing(
                 f"entry [{rows[k]}, {columns[k]}] is {stated[k]}, but the scaling gives "
                 f"{expected[k]}"
             )
-        sizes = (np.log(np.abs(given.data)) + shifts)[rows != columns]
-        shares = np.exp(sizes - sizes.max(initial=-math.inf))
-        row_sums, column_sums = (
-            np.bincount(ends[rows != columns], shares, n) for ends in (rows, columns)
-        )
-        imbalance = np.abs(row_sums - column_sums).sum() / shares.sum() if len(shares) else 0.0
+        imbalance = _block_imbalance(rows, columns, np.log(np.abs(given.data)) + shifts, n)
     require(
         abs(result.imbalance - imbalance) <= _BALANCE_ACCURACY,
         f"the imbalance is stated as {result.imbalance}, but it is {imbalance}",
     )
+
+
+def _block_imbalance(
+    rows: NDArray[Any], columns: NDArray[Any], log_sizes: NDArray[np.float64], n: int
+) -> float:
+    """Returns the largest imbalance of an irreducible block, without the diagonal."""
+    count, block = components(DiGraph(rows, columns, num_vertices=n), strong=True)
+    inside = (rows != columns) & (block[rows] == block[columns])
+    rows, columns, log_sizes = rows[inside], columns[inside], log_sizes[inside]
+    largest = np.full(count, -math.inf)
+    np.maximum.at(largest, block[rows], log_sizes)
+    shares = np.exp(log_sizes - largest[block[rows]])
+    surplus = np.bincount(rows, shares, n) - np.bincount(columns, shares, n)
+    # A block with entries has a total of at least 1, and one without has no imbalance.
+    totals = np.maximum(np.bincount(block[rows], shares, count), 1)
+    return float((np.bincount(block, np.abs(surplus), count) / totals).max(initial=0))
 
 
 def _refuse_weight(weight: Attribute) -> None:

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "cyclekit/numeric/simd.hpp"
+
 namespace cyclekit::bindings {
 namespace {
 
@@ -23,22 +25,25 @@ Buffer<Vertex> copy_vertices_of(const Array<Integer>& array, std::int64_t& count
   for (std::size_t first = 0; first < vertices.size(); first += kItemsPerCheck) {
     if (first != 0) check_signals();
     const std::size_t last = std::min(vertices.size(), first + kItemsPerCheck);
-    Vertex* const copy = vertices.data();
     Integer bits = 0;
-    for (std::size_t edge = first; edge < last; ++edge) {
-      const Integer vertex = read(edge);
-      bits |= vertex;
-      copy[edge] = static_cast<Vertex>(vertex);
-    }
+    std::int32_t largest = 0;
+    with_simd([&](auto /*lanes*/) {  // the compiler turns this loop into vector code
+      Vertex* const copy = vertices.data();
+      Integer any_bits = 0;
+      std::int32_t most = 0;
+      for (std::size_t edge = first, end = last; edge < end; ++edge) {
+        const Integer vertex = read(edge);
+        any_bits |= vertex;
+        most = std::max(most, static_cast<std::int32_t>(vertex));
+        copy[edge] = static_cast<Vertex>(vertex);
+      }
+      bits = any_bits;
+      largest = most;
+    });
     if (bits >> 31 != 0) {
       std::size_t edge = first;
       while (edge + 1 < last && read(edge) >> 31 == 0) ++edge;
       throw EdgeError(edge, "vertex " + std::to_string(read(edge)) + " is out of range");
-    }
-    if (bits < count) continue;  // no vertex is above the union of their bits
-    std::int32_t largest = 0;
-    for (std::size_t edge = first; edge < last; ++edge) {
-      largest = std::max(largest, static_cast<std::int32_t>(copy[edge]));
     }
     count = std::max(count, std::int64_t{largest} + 1);
   }
@@ -185,8 +190,8 @@ Graph EdgeColumns::to_graph() && {
   return {num_vertices, std::move(sources), std::move(targets), std::move(weights)};
 }
 
-Digraph EdgeColumns::to_digraph() && {
-  return run_kernel({1, py::none()}, [&](Context& context) {
+Digraph EdgeColumns::to_digraph(const Run& run) && {
+  return run_kernel(run, [&](Context& context) {
     return Digraph(num_vertices, std::move(sources), std::move(targets), std::move(weights),
                    std::move(times), &context);
   });
@@ -199,8 +204,8 @@ Graph graph_from_arrays(std::int64_t num_vertices, const py::array& sources,
 
 Digraph digraph_from_arrays(std::int64_t num_vertices, const py::array& sources,
                             const py::array& targets, const py::object& weights,
-                            const py::object& times) {
-  return copy_columns(num_vertices, sources, targets, weights, times).to_digraph();
+                            const py::object& times, const Run& run) {
+  return copy_columns(num_vertices, sources, targets, weights, times).to_digraph(run);
 }
 
 std::optional<EdgeTuples> read_edge_tuples(const py::object& rows, bool may_have_times) {

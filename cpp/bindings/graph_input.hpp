@@ -15,7 +15,7 @@ Graph graph_from_arrays(std::int64_t num_vertices, const py::array& sources,
 /// The arguments are those of `graph_from_arrays`, and times in the form of the weights, or None.
 Digraph digraph_from_arrays(std::int64_t num_vertices, const py::array& sources,
                             const py::array& targets, const py::object& weights,
-                            const py::object& times);
+                            const py::object& times, const Run& run);
 
 /// The columns of a graph that is not yet validated.
 struct EdgeColumns {
@@ -26,7 +26,7 @@ struct EdgeColumns {
   std::optional<Values> times;
 
   Graph to_graph() &&;
-  Digraph to_digraph() &&;
+  Digraph to_digraph(const Run& run) &&;
 };
 
 /// The columns of a list of edge tuples, and the labels: a range, an int64 array or a tuple.

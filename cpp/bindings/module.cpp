@@ -123,7 +123,7 @@ void bind_graphs(py::module_& module) {
     py::dict result;
     result["labels"] = edges->labels;
     result["has_times"] = edges->times.has_value();
-    result["graph"] = directed ? py::cast(std::move(*edges).to_digraph())
+    result["graph"] = directed ? py::cast(std::move(*edges).to_digraph({1, py::none()}))
                                : py::cast(std::move(*edges).to_graph());
     return result;
   });

@@ -14,6 +14,7 @@ from ._dense import dense_arcs
 from ._errors import InputError
 from ._graph_data import GraphData
 from ._numbers import EdgeError, Numbers, as_numbers, frozen
+from ._runtime import start_run
 from ._vertices import Ids, IntegerLabels, as_count, as_labels, as_vertices, number_vertices
 
 G = TypeVar("G", bound="BaseGraph")
@@ -23,6 +24,8 @@ TwoWay = Literal["merge", "keep"]
 
 # The core checks arrays of these types while it copies them.
 _CORE_VERTEX_TYPES = (np.dtype(np.int64), np.dtype(np.int32))
+# A graph that is built in the course of a solve must not exceed that solve's threads.
+_ONE_THREAD = _core.Run(1, None)
 
 
 class BaseGraph:
@@ -39,6 +42,7 @@ class BaseGraph:
         num_vertices: int | None,
         labels: Any,
         name_edge: Callable[[int], str] = "edge {}".format,
+        run: _core.Run = _ONE_THREAD,
     ) -> None:
         tails, heads = _for_core(ends[0], "source"), _for_core(ends[1], "target")
         names = None if labels is None else as_labels(labels)
@@ -54,7 +58,7 @@ class BaseGraph:
             native: _core.Graph
             if self._directed:
                 native = _core.Digraph(
-                    n, tails, heads, weights and weights.values, times and times.values
+                    n, tails, heads, weights and weights.values, times and times.values, run
                 )
                 times = times and Numbers(native.times(), times.denominator)
             else:
@@ -292,7 +296,8 @@ class DiGraph(BaseGraph):
         num_vertices: int | None = None,
         labels: Iterable[Hashable] | None = None,
     ) -> None:
-        self._build((sources, targets), weights, times, num_vertices, labels)
+        with start_run(None, False, "building") as run:
+            self._build((sources, targets), weights, times, num_vertices, labels, run=run)
 
     @classmethod
     def from_edges(cls, edges: Iterable[Sequence[Any]]) -> "DiGraph":

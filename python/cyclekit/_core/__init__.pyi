@@ -63,6 +63,7 @@ class Digraph(Graph):
         targets: NDArray[np.int32 | np.int64],
         weights: NDArray[Any] | None,
         times: NDArray[Any] | None,
+        run: Run,
         /,
     ) -> None: ...
     def times(self) -> NDArray[Any]: ...

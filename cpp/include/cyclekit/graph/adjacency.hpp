@@ -5,13 +5,13 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
 #include <span>
 #include <utility>
 
+#include "cyclekit/graph/block_sort.hpp"
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"
@@ -46,17 +46,6 @@ struct Adjacency {
 };
 
 namespace detail {
-
-/// Calls `body(first, last)` for consecutive ranges that cover 0 to `count` - 1, and polls the
-/// context, if there is one, between them.
-template <class Body>
-void for_each_range(std::size_t count, Context* context, const Body& body) {
-  constexpr std::size_t kRange = std::size_t{1} << 16;
-  for (std::size_t first = 0; first < count; first += kRange) {
-    if (first != 0 && context != nullptr) context->poll();
-    body(static_cast<EdgeId>(first), static_cast<EdgeId>(std::min(count, first + kRange)));
-  }
-}
 
 /// Says whether the vertices never fall. Unlike `std::is_sorted`, it becomes vector code.
 inline bool is_rising(std::span<const Vertex> vertices) {
@@ -121,108 +110,17 @@ inline Adjacency build_adjacency(Vertex n, std::span<const Vertex> owners,
   return {std::move(offsets), std::move(neighbors), std::move(edge_ids)};
 }
 
-/// From this many edges on, a `BlockSort` is faster than `build_adjacency`.
-inline constexpr std::size_t kEdgesInCache = std::size_t{1} << 18;
-
-/// Sorts columns of many edges by owner, and keeps the order of each owner's edges.
-///
-/// Putting each value straight into its slot would miss the cache every time. So a first pass deals
-/// the values out to a few hundred blocks of consecutive vertices, and a second pass rearranges
-/// each block while it is in the cache. The constructor works out the second pass once for all
-/// columns.
-class BlockSort {
- public:
-  BlockSort(Vertex n, std::span<const Vertex> owners, Context* context)
-      : owners_(owners),
-        context_(context),
-        shift_(std::clamp(static_cast<int>(std::bit_width(n)) - kBlockCountBits, 0, 16)),
-        starts_((n >> shift_) + 2, 0),
-        offsets_(std::size_t{n} + 1, 0) {
-    for_each_range(owners.size(), context, [&, shift = shift_](EdgeId first, EdgeId last) {
-      for (EdgeId edge = first; edge < last; ++edge) ++starts_[(owners[edge] >> shift) + 1];
-    });
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-
-    // `slots_` first holds the owners, and each is then replaced by its edge's slot. As in
-    // `build_adjacency`, that moves offsets[v + 1] from v's first slot to its end.
-    slots_ = deal<EdgeId>([owners](EdgeId edge) { return owners[edge]; });
-    EdgeId* const next_slot = offsets_.data() + 1;
-    for (std::size_t block = 0; block + 1 < starts_.size(); ++block) {
-      for_each_place(block, [&](EdgeId place) { ++next_slot[slots_[place]]; });
-      EdgeId* const counts = next_slot + (block << shift_);
-      EdgeId* const end = next_slot + std::min<std::size_t>(n, (block + 1) << shift_);
-      std::exclusive_scan(counts, end, counts, starts_[block]);
-      for_each_place(block, [&](EdgeId place) { slots_[place] = next_slot[slots_[place]]++; });
-    }
-  }
-
-  /// Returns `value_of(edge)` by slot.
-  template <class T, class ValueOf>
-  [[nodiscard]] Buffer<T> sorted(const ValueOf& value_of) const {
-    Buffer<T> values = deal<T>(value_of);
-    Buffer<T> dealt;
-    for (std::size_t block = 0; block + 1 < starts_.size(); ++block) {
-      const EdgeId start = starts_[block];
-      dealt.resize(starts_[block + 1] - start);
-      std::copy_n(values.begin() + start, dealt.size(), dealt.begin());
-      for_each_place(block, [&](EdgeId place) { values[slots_[place]] = dealt[place - start]; });
-    }
-    return values;
-  }
-
-  template <class T>
-  [[nodiscard]] Buffer<T> sorted(std::span<const T> by_edge) const {
-    return sorted<T>([by_edge](EdgeId edge) { return by_edge[edge]; });
-  }
-
-  /// Returns the lists in which each edge stands for its end in `others`. Call it at most once.
-  [[nodiscard]] Adjacency take_lists(std::span<const Vertex> others) {
-    return {std::move(offsets_), sorted(others), sorted<EdgeId>([](EdgeId edge) { return edge; })};
-  }
-
- private:
-  // More blocks are smaller, but the first pass then writes to more places at a time.
-  static constexpr int kBlockCountBits = 8;
-
-  /// The first pass: returns the values block by block, and in the order of edge ids in each.
-  template <class T, class ValueOf>
-  [[nodiscard]] Buffer<T> deal(const ValueOf& value_of) const {
-    Buffer<T> values(owners_.size());
-    Buffer<EdgeId> next_place = starts_;
-    for_each_range(values.size(), context_, [&, shift = shift_](EdgeId first, EdgeId last) {
-      constexpr std::size_t kAhead = 64 / sizeof(T);  // one cache line
-      const std::size_t last_place = values.size() - 1;
-      for (EdgeId edge = first; edge < last; ++edge) {
-        const EdgeId place = next_place[owners_[edge] >> shift]++;
-        prefetch(&values[std::min(place + kAhead, last_place)]);
-        values[place] = value_of(edge);
-      }
-    });
-    return values;
-  }
-
-  template <class Body>
-  void for_each_place(std::size_t block, const Body& body) const {
-    if (context_ != nullptr) context_->poll();
-    const EdgeId start = starts_[block];
-    for_each_range(starts_[block + 1] - start, context_, [&](EdgeId first, EdgeId last) {
-      for (EdgeId place = start + first; place < start + last; ++place) body(place);
-    });
-  }
-
-  std::span<const Vertex> owners_;
-  Context* context_;
-  int shift_;              ///< vertex v is in block v >> shift_
-  Buffer<EdgeId> starts_;  ///< each block's first place after the first pass, and the total
-  Buffer<EdgeId> offsets_;
-  Buffer<EdgeId> slots_;  ///< where the second pass moves the value at each place
-};
+inline Adjacency take_lists(BlockSort& sort) {
+  return {std::move(sort.offsets), std::move(sort.neighbors), std::move(sort.edge_ids)};
+}
 
 inline Adjacency directed_adjacency(Vertex n, std::span<const Vertex> owners,
                                     std::span<const Vertex> others, Context* context) {
   if (is_rising(owners)) return build_from_sorted(n, owners, others, context);
   if (owners.size() < kEdgesInCache) return build_adjacency(n, owners, others, false);
-  return BlockSort(n, owners, context).take_lists(others);
+  Context own_context(1);
+  BlockSort sort(n, owners, others, {}, 1, context != nullptr ? *context : own_context);
+  return take_lists(sort);
 }
 
 }  // namespace detail

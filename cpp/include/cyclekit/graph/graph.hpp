@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "cyclekit/graph/adjacency.hpp"
 #include "cyclekit/graph/edge_list.hpp"
@@ -99,7 +100,7 @@ class Graph {
 /// input's own columns.
 class Digraph : public Graph {
  public:
-  /// A context, if one is given, can cancel the construction.
+  /// A context, if one is given, can cancel the construction and lends it threads.
   Digraph(Vertex num_vertices, Buffer<Vertex> sources, Buffer<Vertex> targets, Values weights,
           std::optional<Values> times = std::nullopt, Context* context = nullptr)
       : Graph(num_vertices, std::move(sources), std::move(targets), std::move(weights)),
@@ -136,33 +137,35 @@ class Digraph : public Graph {
     const std::span<const Vertex> targets = edges().targets;
     if (detail::is_rising(sources)) {
       out_ = detail::build_from_sorted(n, sources, targets, context);
-      return;
-    }
-    if (num_edges() < detail::kEdgesInCache) {
+    } else if (num_edges() < detail::kEdgesInCache) {
       out_ = detail::build_adjacency(n, sources, targets, false);
-      sort_columns([&]<class T>(std::span<const T> by_edge) {
-        Buffer<T> by_slot(by_edge.size());
-        std::ranges::transform(out_.edge_ids, by_slot.begin(),
-                               [&](EdgeId edge) { return by_edge[edge]; });
-        return by_slot;
-      });
+      out_tails_ = out_.owners();
+      out_weights_ = weights().gather(out_.edge_ids);
+      if (times_) out_times_ = times_->column().gather(out_.edge_ids);
     } else {
-      detail::BlockSort sort(n, sources, context);
-      out_ = sort.take_lists(targets);
-      sort_columns([&](auto by_edge) { return sort.sorted(by_edge); });
+      Context own_context(1);
+      sort_by_blocks(context != nullptr ? *context : own_context);
     }
-    out_tails_ = out_.owners();
   }
 
-  /// Stores the weights and times by slot, given a function that puts a span into that order.
-  template <class BySlot>
-  void sort_columns(const BySlot& by_slot) {
-    const auto sorted = [&](const Column& column) {
-      return column.is_float() ? Values(by_slot(column.floats()), column)
-                               : Values(by_slot(column.integers()), column);
+  void sort_by_blocks(Context& context) {
+    // The sort is bound by the speed of memory, which a few threads use up.
+    constexpr unsigned kMostThreads = 4;
+    std::vector<detail::BlockSort::Numbers> columns;
+    const auto room_for = [&](const Column& column) {
+      const auto room = [&]<class T>(std::span<const T> by_edge) {
+        Buffer<T> by_slot(by_edge.size());
+        columns.push_back({by_edge.data(), by_slot.data()});
+        return Values(std::move(by_slot), column);
+      };
+      return column.is_float() ? room(column.floats()) : room(column.integers());
     };
-    out_weights_ = sorted(weights());
-    if (times_) out_times_ = sorted(times_->column());
+    out_weights_ = room_for(weights());
+    if (times_) out_times_ = room_for(times_->column());
+    detail::BlockSort sort(num_vertices(), edges().sources, edges().targets, columns,
+                           std::min(context.threads(), kMostThreads), context);
+    out_ = detail::take_lists(sort);
+    out_tails_ = std::move(sort.slot_owners);
   }
 
   std::optional<Values> times_;

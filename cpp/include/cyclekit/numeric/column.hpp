@@ -179,7 +179,8 @@ class Values {
       : integers_(std::move(values)), column_(std::span<const std::int64_t>(integers_)) {}
   explicit Values(Buffer<double> values, const std::string& what = "weight")
       : floats_(std::move(values)), column_(std::span<const double>(floats_), what) {}
-  /// `values` must be the numbers of `original` in another order, which spares scanning them.
+  /// `values` must hold the numbers of `original` in another order by the time that they are read.
+  /// That spares scanning them.
   Values(Buffer<std::int64_t> values, const Column& original)
       : integers_(std::move(values)), column_(original) {
     column_.integers_ = integers_;

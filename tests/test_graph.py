@@ -14,7 +14,7 @@ import cyclekit as ck
 from cyclekit import _core
 from cyclekit._graph import internals
 from cyclekit._numbers import enclose
-from support import ROUNDING_MODES, rounding
+from support import ROUNDING_MODES, flush_to_zero, rounding, run_python
 
 
 def loops(weights):
@@ -171,3 +171,78 @@ def test_enclose_gives_the_neighbouring_floats_in_any_rounding_mode(mode):
     for value, (lower, nearest, upper) in zip(values, results, strict=True):
         assert nearest == float(value)
         assert lower == value == upper or lower < value < upper == math.nextafter(lower, math.inf)
+
+
+@pytest.mark.parametrize("kind", [ck.DiGraph, ck.Graph])
+def test_the_quick_reading_of_tuples_agrees_with_the_general_one(kind):
+    rng = random.Random(0)
+    label_pools = [range(5), range(-2, 9), [3, 70, 900], [1, 10**9], [2**62, 0], "abc", ["a", 1]]
+    number_pools = [[1, 7], [0.5, 3], [0.5, 2**53 + 1], [2**62, 1], [True, 2], [0.25, 5e-324]]
+    for _ in range(400):
+        pools = [rng.choice(label_pools)] * 2
+        pools += rng.choices(number_pools, k=rng.randint(0, 1 + (kind is ck.DiGraph)))
+        rows = [rng.choice([tuple, list])(map(rng.choice, pools)) for _ in range(rng.randint(1, 9))]
+        quick, general = kind.from_edges(rows), kind.from_edges(iter(rows))
+        assert (repr(quick), quick.labels) == (repr(general), general.labels)
+        for name in ("sources", "targets", "weights", "times")[: len(pools)]:
+            assert getattr(quick, name).tolist() == getattr(general, name).tolist()
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+@pytest.mark.parametrize("vertex", [-1, -(2**31), 2**31, 2**32 + 1])
+def test_a_bad_vertex_is_found_anywhere_in_an_array(dtype, vertex):
+    targets = np.zeros(20_000, dtype=dtype if vertex < 0 else np.int64)
+    targets[17_001] = vertex
+    with pytest.raises(ck.InputError, match=f"^edge 17001: vertex {vertex} is out of range"):
+        ck.DiGraph(np.zeros(20_000, dtype=dtype), targets)
+
+
+@pytest.mark.parametrize("n", [3, 4096, 70_000])
+def test_a_large_graph_has_one_answer_in_any_order_and_on_any_threads(n):
+    rng = np.random.default_rng(n)
+    columns = [
+        *rng.integers(n, size=(2, 300_000)),
+        rng.random(300_000),
+        rng.integers(1, 9, 300_000),
+    ]
+    order = np.argsort(columns[0], kind="stable")
+    expected = ck.min_ratio_cycle(ck.DiGraph(*(column[order] for column in columns)))
+    for threads in (1, 3):
+        (graph,) = ck.solve_many(lambda _: ck.DiGraph(*columns), [None], threads=threads)
+        best = ck.min_ratio_cycle(graph)
+        assert (best.exact, best.edge_ids.tolist()) == (
+            expected.exact,
+            order[expected.edge_ids].tolist(),
+        )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs an interval timer")
+def test_building_a_graph_serves_signals():
+    code = """
+        import signal
+        ends, served = np.zeros(5_000_000, dtype=np.int64), []
+        def serve(number, frame):
+            if frame.f_code.co_name == "_build":
+                served.append(frame.f_lasti)
+        signal.signal(signal.SIGALRM, serve)
+        signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+        ck.DiGraph(ends, ends)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        print(max(map(served.count, served)))
+    """
+    assert int(run_python(code)) > 1  # so more than once within the one call of the core
+
+
+def test_subnormals_survive_flush_to_zero():
+    single = np.array([1e-40, -2e-40], dtype=np.float32)
+    tiny = np.array([[0, 1e-310], [2e-310, 0]])
+    mixed = [(0, 1, 1e-310), (1, 0, Fraction(-1, 2**1020))]
+    with flush_to_zero():
+        graph = ck.DiGraph([0, 1], [1, 0], single)
+        cycles = [ck.negative_cycle(graph), ck.negative_cycle(mixed)]
+        cut = ck.feedback_arc_set(tiny)
+        dense = ck.DiGraph.from_dense(tiny, absent=0)
+    assert graph.weights.tolist() == single.tolist()
+    assert all(cycle.weight < 0 for cycle in cycles)
+    assert cut.weight == 1e-310
+    assert dense.weights.tolist() == [1e-310, 2e-310]

@@ -1,9 +1,11 @@
 import gc
 import multiprocessing
 import os
+import pickle
 import random
 import sys
 import threading
+import time
 import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
@@ -14,7 +16,7 @@ import cyclekit as ck
 from cyclekit import _core
 from cyclekit._runtime import start_run
 from support import run_python
-from sweep_tasks import raise_picky_error, threads_of_a_solve
+from sweep_tasks import PickyError, raise_picky_error, threads_of_a_solve
 
 LOOPS = [[(0, 0, k)] for k in range(20)]
 
@@ -80,17 +82,22 @@ def test_processes(monkeypatch):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         solved, picky, unsent, acyclic, last = ck.solve_many(ck.min_mean_cycle, inputs, pool)
         assert ck.solve_many(threads_of_a_solve, [None], pool) == [1]
+        (unopened,) = ck.solve_many(partial(PickyError, "no"), ["result"], pool)
         alive, dead = ck.solve_many(len, [LOOPS, partial(os._exit, 1)], pool)
     assert solved == ck.min_mean_cycle(graph)
     assert "PickyError: no graph" in str(picky)
     assert isinstance(unsent, Exception)
     assert isinstance(acyclic, ck.NoCycleError)
+    assert isinstance(unopened, pickle.UnpicklingError)
     assert last.exact == 3
     assert (alive, type(dead).__name__) == (20, "BrokenProcessPool")
 
 
 def test_the_quadratic_map_on_a_dask_cluster(tmp_path):
     from distributed import Client, LocalCluster
+
+    def fail_with_a_lock():
+        raise OSError(threading.Lock())
 
     parameters = [1.5 + k / 20 for k in range(11)]
     inputs = [partial(ck.generators.quadratic_map, 2000, a) for a in parameters]
@@ -111,6 +118,11 @@ def test_the_quadratic_map_on_a_dask_cluster(tmp_path):
         assert cluster.scheduler.http_server.address == "127.0.0.1"
         outcomes = ck.solve_many(ck.min_mean_cycle, inputs, client.get_executor())
         draws = ck.solve_many(tuple, [lambda: (os.getpid(), random.random())] * 4, client)
+        inputs = [threading.Lock, lambda: lambda: 7, fail_with_a_lock]
+        lock, function, error = ck.solve_many(lambda result: result, inputs, client)
+    assert isinstance(lock, pickle.PicklingError)
+    assert function() == 7
+    assert "OSError" in str(error)
     assert isinstance(outcomes.pop(4), ck.InputError)
     for a, best in zip(parameters, outcomes, strict=True):
         graph = ck.generators.quadratic_map(2000, a)
@@ -163,3 +175,11 @@ def test_ctrl_c_stops_the_running_solves_and_starts_no_more(executor):
 def test_refusals(arguments, options, message):
     with pytest.raises(ck.InputError, match=message):
         ck.solve_many(*arguments, **options)
+
+
+def test_long_solves_get_all_threads_although_one_starts():
+    def solver(_):
+        time.sleep(0.001)
+        return threading.get_ident()
+
+    assert len(set(ck.solve_many(solver, range(300), threads=3))) == 3

@@ -206,3 +206,34 @@ def test_our_own_graphs_pass_through():
 def test_refusals(graph, options, message):
     with pytest.raises(ck.InputError, match=message):
         ck.min_mean_cycle(graph, **options)
+
+
+@pytest.mark.parametrize(
+    ("texts", "total"),
+    [
+        (["0.1", '"0.7"', " -8e-1 "], Fraction(0)),
+        (["3", 4, "1/3"], Fraction(22, 3)),
+        (["0.12345678901234567", "1234.5", "1e-30"], 1234.6234567890124),
+    ],
+)
+def test_numbers_held_as_text(ring, texts, total):
+    for graph in (ring(*({"weight": text} for text in texts)), rustworkx_ring(*texts)):
+        best = ck.min_mean_cycle(graph)
+        assert (best.weight, type(best.weight)) == (total, type(total))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_other_text_and_objects_in_rustworkx():
+    assert ck.min_mean_cycle(rustworkx_ring("uses", "e1", "e2")).weight == 3
+    with pytest.warns(UserWarning, match="text such as '3 1'"):
+        assert ck.min_mean_cycle(rustworkx_ring("3 1", "4 1", "5 2")).weight == 3
+    with pytest.warns(UserWarning, match="pass weight='cost'"):
+        ck.min_mean_cycle(rustworkx_ring(*[namedtuple("link", "cost")(3)] * 3))
+    with pytest.raises(ck.InputError, match=r"edge 2 \('c', 'a'\): the weight is 'far'"):
+        ck.min_mean_cycle(rustworkx_ring("3", "4", "far"))
+
+
+def test_the_defaults_that_networkx_keeps_apart_count():
+    graph = networkx_ring({"weight": 1}, {}, {})
+    graph.graph["edge_default"] = {"weight": -5}
+    assert ck.min_mean_cycle(graph).weight == -9

@@ -94,3 +94,24 @@ def test_refusals(solver, matrix, options, message):
 def test_a_matrix_has_no_times():
     with pytest.raises(ck.InputError, match="a matrix has no times"):
         ck.min_ratio_cycle(np.eye(2))
+
+
+def test_the_padding_of_blocks_and_a_stored_false_are_no_arcs():
+    blocks = sparse.bsr_array(np.kron(np.eye(2, dtype=int), [[0, 3], [5, 4]]), blocksize=(2, 2))
+    assert ck.min_mean_cycle(blocks).exact == 4
+    assert ck.min_mean_cycle(sparse.csr_array(np.array([[1, 3], [5, 1]])).astype(bool)).exact == 1
+    flags = sparse.coo_array(([False, True], ([0, 1], [0, 1])))
+    assert edges_of(as_digraph(flags)) == [(1, 1, 1)]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_zeros_that_look_like_missing_arcs_are_pointed_out():
+    ring = np.roll(np.eye(4), 1, axis=1)
+    with pytest.warns(UserWarning, match="absent=0"):
+        assert as_digraph(ring).num_edges == 16
+    assert ck.feedback_arc_set(ring).weight == 1
+    assert as_digraph(1 - np.eye(4)).num_edges == 16
+    cleared = sparse.csr_array(np.ones((3, 3)))
+    cleared.setdiag(0)
+    with pytest.warns(UserWarning, match="eliminate_zeros"):
+        assert ck.min_mean_cycle(cleared).exact == 0

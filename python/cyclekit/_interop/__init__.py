@@ -29,6 +29,7 @@ from .._graph import (
 from .._numbers import EdgeError, TooWideError, as_numbers, keeps_subnormals
 from .._two_way import merged, mostly_two_way, twin_edges, without_loops
 from . import frames, graphs, mappings, matrices, rows
+from .labels import doubts_about_spelling
 from .protocols import GraphLike
 from .squares import MOST_EDGE_CELLS
 from .table import Attribute, EdgeTable, Request
@@ -146,14 +147,18 @@ def read_table(frame: Any, request: Request) -> Any:
 @keeps_subnormals
 def convert(content: Any, request: Request) -> DiGraph | Graph:
     """Returns the graph that a file's content stands for. Doubts are left in the request."""
-    graph: DiGraph | Graph = _build(_tabulate(content, request), request)
+    table = _tabulate(content, request)
+    graph: DiGraph | Graph = _build(table, request)
+    request.guesses += doubts_about_spelling(table.labels)
     return graph
 
 
 def warn_of(guesses: list[str]) -> None:
     """Warns of each guess, at the line outside this package that called it."""
+    if not guesses:
+        return
     frame, level = inspect.currentframe(), 1
-    while guesses and frame and frame.f_globals.get("__name__", "").startswith("cyclekit."):
+    while frame and frame.f_globals.get("__name__", "").startswith("cyclekit."):
         frame, level = frame.f_back, level + 1
     for guess in guesses:
         warnings.warn(guess, stacklevel=level)
@@ -163,7 +168,10 @@ def _from_plain_tuples(kind: type[G], edges: Any) -> G | None:
     """Takes the quick path for a list of edges, unless its few rows may be those of a matrix."""
     if 0 < len(edges) <= MOST_EDGE_CELLS and rows.may_be_matrix(edges):
         return None
-    return from_plain_tuples(kind, edges)
+    graph = from_plain_tuples(kind, edges)
+    if graph is not None and type(edges[0][0]) is str:
+        warn_of(doubts_about_spelling(internals(graph).labels))
+    return graph
 
 
 @keeps_subnormals
@@ -207,9 +215,10 @@ def _tabulate(graph: Any, request: Request) -> EdgeTable:
 
 def _build_and_warn(table: EdgeTable, request: Request) -> Any:
     graph = _build(table, request)
-    if table.form == "table":
-        request.guesses += doubts_about_labels(table.labels, table.sources, table.targets)
-    warn_of(request.guesses)
+    doubts = [] if table.form == "graph" else doubts_about_spelling(table.labels)
+    if table.form == "table" and not doubts:
+        doubts = doubts_about_labels(table.labels, table.sources, table.targets)
+    warn_of(request.guesses + doubts)
     return graph
 
 

@@ -19,6 +19,9 @@ from .tables import (
 
 def from_pandas(frame: Any, request: Request) -> EdgeTable:
     """Reads a frame, whose index may hold the labels of a matrix's rows, or the ends of edges."""
+    header = frame.columns
+    if header.nlevels == 2 and header.names[1] is not None and len(header.unique(0)) == 1:
+        frame = frame.droplevel(0, axis=1)  # pivot leaves the name of the values on top
     columns: list[Column] = [PandasColumn(name, series) for name, series in frame.items()]
     has_header = frame.columns.tolist() != list(range(len(columns)))
     if not request.names_ends and _is_labelled_matrix(frame, columns, request):

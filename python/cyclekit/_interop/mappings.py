@@ -16,10 +16,11 @@ from .._numbers import EdgeError
 from .._vertices import number_labels
 from .attributes import sizes_of, split_parallel_edges, values_in, with_attribute_dicts
 from .columns import Column
+from .labels import doubts_about_spelling
 from .rows import from_rows
 from .squares import MOST_EDGE_CELLS
 from .table import EdgeTable, Request
-from .tables import doubt_about_types, from_columns
+from .tables import from_columns
 
 # A mapping with more keys than this is not searched for the names of columns.
 _MOST_COLUMNS = 200
@@ -136,7 +137,7 @@ def _from_successors(mapping: Mapping[Any, Any], request: Request) -> EdgeTable:
 
 def _successors(key: Any, value: Any, mapping: Mapping[Any, Any], request: Request) -> Any:
     """Returns a collection of the successors that one value of the mapping stands for."""
-    if value is None:
+    if value is None or (isinstance(value, str) and not value):
         return ()
     if isinstance(value, Mapping):
         return value
@@ -148,7 +149,7 @@ def _successors(key: Any, value: Any, mapping: Mapping[Any, Any], request: Reque
                     f"the text {reprlib.repr(value)} is read as the one successor of "
                     f"{reprlib.repr(key)}; split it into a list if it names several"
                 )
-        return (value,) if value != "" else ()
+        return (value,)
     is_one_vertex = isinstance(value, tuple | frozenset) and _is_key(value, mapping)
     return (value,) if is_one_vertex else _as_list(value)
 
@@ -173,11 +174,20 @@ def _edge_data(lists: list[Any]) -> list[Any] | None:
 
 def _are_weighted(successors: list[Any], mapping: Mapping[Any, Any]) -> bool:
     """Returns whether the successors are pairs such as ("b", 3), and not labels that are tuples."""
-    if not successors or not all(issubclass(k, tuple | list) for k in set(map(type, successors))):
+    are_pairs = [issubclass(kind, tuple | list) for kind in set(map(type, successors))]
+    if not any(are_pairs):
+        return False
+    has_tuple_keys = any(isinstance(key, tuple) for key in mapping)
+    if not all(are_pairs):
+        pair = next(item for item in successors if isinstance(item, tuple | list))
+        if not has_tuple_keys and any(_is_key(part, mapping) for part in pair):
+            raise InputError(
+                f"the successors mix vertices with pairs such as {reprlib.repr(pair)}; "
+                "give all of them a weight, or none"
+            )
         return False
     if isinstance(successors[0], list):
         return True
-    has_tuple_keys = any(isinstance(key, tuple) for key in mapping)
     if has_tuple_keys and any(_is_key(item, mapping) for item in successors):
         return False
     if any(_is_key(part, mapping) for item in successors for part in item):
@@ -203,8 +213,10 @@ def _split_weighted(
     keys_among_first, keys_among_second = (
         sum(_is_key(cell, mapping) for cell in cells) for cells in (first, second)
     )
-    if first_are_numbers and not times and keys_among_second > keys_among_first:
-        if not second_are_numbers:
+    if first_are_numbers and not times:
+        if not second_are_numbers and (
+            keys_among_second > keys_among_first or not keys_among_first
+        ):
             return second, first, None
         if keys_among_second == len(items) and 2 * keys_among_first <= len(items):
             request.guesses.append(
@@ -227,8 +239,8 @@ def _doubt_about_successors(table: EdgeTable, num_keys: int, lists: list[Any]) -
     keys, others = table.labels[:num_keys], table.labels[num_keys:]
     if None in others:
         return "None is read as a vertex; a vertex without successors needs an empty list"
-    if doubt := doubt_about_types(table.labels):
-        return doubt
+    if doubts_about_spelling(table.labels):
+        return None  # that is the cause, and it is reported for every kind of input
     are_integers = (isinstance(label, int | np.integer) for label in keys)
     odd_numbers = float if any(are_integers) else Number
     if not any(isinstance(key, float) for key in keys):
@@ -249,15 +261,24 @@ def _doubt_about_successors(table: EdgeTable, num_keys: int, lists: list[Any]) -
 
 
 def _are_parallel_edges(table: EdgeTable, data: list[Any]) -> bool:
-    """Returns whether each edge's data maps keys to attributes, as in a multigraph's adjacency."""
+    """Returns whether each edge's data maps keys to attributes, as in a multigraph's adjacency.
+
+    Raises `InputError` if the data holds further successors instead.
+    """
     inner = values_in(data)
-    is_mapping = [issubclass(kind, Mapping) for kind in set(map(type, inner))]
-    if not inner or not all(is_mapping):
+    kinds = set(map(type, inner))
+    if not inner or not all(issubclass(kind, Mapping | list | set | NoneType) for kind in kinds):
         return False
-    has_counted_keys = set(map(type, chain.from_iterable(data))) == {int}
-    has_attributes = any(not isinstance(value, Mapping) for value in values_in(inner))
-    if all(map(len, data)) and (has_attributes or (has_counted_keys and 0 in data[0])):
-        return True
+    if all(issubclass(kind, Mapping) for kind in kinds):
+        has_counted_keys = set(map(type, chain.from_iterable(data))) == {int} and 0 in data[0]
+        has_attributes = any(isinstance(value, Number | str) for value in values_in(inner))
+        if all(map(len, data)) and (has_attributes or has_counted_keys):
+            return True
+    else:
+        vertices = dict.fromkeys(table.labels)
+        names = chain(chain.from_iterable(data), chain.from_iterable(filter(None, inner)))
+        if not any(_is_key(name, vertices) for name in names):
+            return False  # these are attributes that happen to hold lists
     edge = next(edge for edge, item in enumerate(data) if item)
     raise InputError(
         f"{table.name_edge(edge)}: the mapping is nested like a tree; "

@@ -86,9 +86,9 @@ def _is_square(rows: list[Any]) -> bool:
 
 def _is_matrix(rows: list[Any], request: Request) -> bool:
     """Decides how to read a square of numbers. Tuples suggest edges, and lists suggest a matrix."""
-    if not 1 < len(rows) <= squares.MOST_EDGE_CELLS:
-        return len(rows) > 1 or not isinstance(rows[0], tuple)
     are_tuples = isinstance(rows[0], tuple)
+    if not 1 < len(rows) <= squares.MOST_EDGE_CELLS - (not request.directed):
+        return not are_tuples or len(rows) > squares.MOST_EDGE_CELLS
     is_fractional = squares.has_fractional_ends(rows)
     if is_fractional and not are_tuples:
         request.guesses.append(

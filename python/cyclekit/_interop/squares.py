@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._vertices import is_nan
+from .labels import as_text
 from .matrices import doubts_about_zeros, finish_matrix
 from .table import EdgeTable, Request
 from .text_numbers import parse_number
@@ -36,11 +37,6 @@ def share_most_labels(row_labels: Sequence[Any], column_labels: Sequence[Any]) -
     return (
         len(rows) == len(row_labels) and shared > 0 and 2 * shared >= min(map(len, (rows, columns)))
     )
-
-
-def as_text(label: Any) -> str:
-    """Returns a label as a file would spell it, so that 1, 1.0 and "1" can be matched."""
-    return str(int(label) if isinstance(label, float) and label.is_integer() else label).strip()
 
 
 def _texts(labels: Sequence[Any]) -> set[str]:

@@ -150,8 +150,6 @@ def from_edge_rows(
     is_guessed = has_header and not ends and not request.names_ends
     if is_guessed and not has_end_names([str(sources.name), str(targets.name)]):
         request.guesses += _doubts_about_ends(sources, targets, table.labels)
-    if doubt := doubt_about_types(table.labels):
-        request.guesses.append(doubt)
     return table
 
 
@@ -203,17 +201,3 @@ def _doubts_about_ends(sources: Column, targets: Column, labels: Sequence[Hashab
             "choose the ends with source= and target= in from_frame"
         ]
     return []
-
-
-def doubt_about_types(labels: Sequence[Hashable]) -> str | None:
-    """Looks for one name that stands both as a number and as text."""
-    if not isinstance(labels, tuple | list):
-        return None
-    kinds = set(map(type, labels))
-    if str not in kinds or kinds.isdisjoint({int, float}):
-        return None
-    texts = {label.strip(): label for label in labels if isinstance(label, str)}
-    for label in labels:
-        if isinstance(label, int | float) and (text := squares.as_text(label)) in texts:
-            return f"the number {label} and the text {texts[text]!r} are different vertices"
-    return None

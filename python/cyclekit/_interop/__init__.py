@@ -145,9 +145,15 @@ def read_table(frame: Any, request: Request) -> Any:
 
 
 @keeps_subnormals
-def convert(content: Any, request: Request) -> DiGraph | Graph:
-    """Returns the graph that a file's content stands for. Doubts are left in the request."""
+def convert(
+    content: Any, request: Request, prepare: Callable[[EdgeTable], None] = lambda table: None
+) -> DiGraph | Graph:
+    """Returns the graph that a file's content stands for. Doubts are left in the request.
+
+    `prepare` may change the table of edges before the graph is built from it.
+    """
     table = _tabulate(content, request)
+    prepare(table)
     graph: DiGraph | Graph = _build(table, request)
     request.guesses += doubts_about_spelling(table.labels)
     return graph

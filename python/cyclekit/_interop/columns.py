@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Hashable
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -45,7 +46,9 @@ class Column:
         """Returns the first row that holds no value, or None."""
         if isinstance(self.data, np.ndarray) and self.data.dtype.kind != "O":
             return first_true(self.data != self.data)
-        if set(map(type, self.data)) <= {int, str}:
+        if set(map(type, self.data)) <= {int, str, Decimal} and not any(
+            value.is_nan() for value in self.data if type(value) is Decimal
+        ):
             return None
         return next((row for row, value in enumerate(self.data) if _is_gap(value)), None)
 

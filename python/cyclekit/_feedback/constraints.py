@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
 from .._graph import DiGraph
-from .._numbers import Weight, _as_ratio, as_vector, first_true, frozen
+from .._numbers import Weight, _as_ratio, as_vector, first_true, frozen, keeps_subnormals
 from .._vertices import Ids
 from .results import Budget
 
@@ -43,6 +43,7 @@ def as_protected(graph: DiGraph, protected: Any) -> Ids:
     return frozen(np.unique(ids.astype(np.int32)))
 
 
+@keeps_subnormals
 def as_budget(graph: DiGraph, budget: Any) -> Budget:
     """Returns a number, or an array with one for each vertex. Infinity is no limit."""
     if budget is None:
@@ -65,6 +66,7 @@ def as_budget(graph: DiGraph, budget: Any) -> Budget:
     return frozen(np.array(checked, dtype=object))
 
 
+@keeps_subnormals
 def distinct_budgets(budget: Budget, n: int) -> tuple[list[Weight], NDArray[np.intp]]:
     """Returns the amounts that occur, and each vertex's index into them."""
     if isinstance(budget, np.ndarray):

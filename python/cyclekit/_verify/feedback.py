@@ -15,11 +15,12 @@ from .._core import feedback as native
 from .._errors import InputError, VerificationError
 from .._feedback.constraints import as_budget, distinct_budgets, to_words
 from .._feedback.results import BoundCertificate, FeedbackArcSet, SpectralCut
-from .._graph import DiGraph, internals
+from .._graph import BaseGraph, DiGraph, internals
 from .._interop import Attribute, GraphLike, as_digraph
-from .._numbers import enclose, first_true
+from .._numbers import first_true
 from .._runtime import start_run
 from .common import as_integers, check, checked_edge_ids, require, require_weight
+from .rounding import exactly, rounded
 
 # The relative error allowed in a radius, which is a floating-point result.
 _RADIUS_ACCURACY = 1e-9
@@ -86,7 +87,7 @@ class _Cut:
         The total weight stands in for any budget above it.
         """
         amounts, index = distinct_budgets(self.budget, self.graph.num_vertices)
-        return [Fraction(min(amount, self.total)) // unit for amount in amounts], index
+        return [min(exactly(amount), self.total) // unit for amount in amounts], index
 
 
 @check.register
@@ -95,7 +96,7 @@ def _check_feedback(
 ) -> list[str]:
     graph = as_digraph(graph, weight, zero_is_arc=False)
     cut = _Cut(graph, result)
-    order = _vertices_of(graph, result.order, "the order")
+    order = vertices_of(graph, result.order, "the order")
     require(len(order) == graph.num_vertices, "the order leaves out a vertex")
     ranks = np.argsort(order).astype(np.int32)
     tails, heads = ranks[graph.sources], ranks[graph.targets]
@@ -106,29 +107,30 @@ def _check_feedback(
 
     require(result.objective in ("weight", "max_cut"), f"unknown objective {result.objective!r}")
     reached = cut.totals[result.objective]
-    require(0 <= result.lower <= reached, f"{result.lower} is no lower bound on {reached}")
+    lower, certified_lower = exactly(result.lower), exactly(result.certified_lower)
+    require(0 <= lower <= reached, f"{result.lower} is no lower bound on {reached}")
     if result.optimal:
-        tight = enclose(reached)[0] if internals(graph).weights.is_float else reached
-        require(result.lower == tight, "it is called optimal, but the lower bound falls short")
+        tight = rounded(reached).down if internals(graph).weights.is_float else reached
+        require(lower == exactly(tight), "it is called optimal, but the lower bound falls short")
     if result.minimal:
         _require_minimal(cut, tails, heads)
 
     if result.objective == "max_cut":
         labels = [] if result.witness is None else result.witness
-        proven = _witnessed_bound(cut, _vertices_of(graph, labels, "the witness"))
+        proven = _witnessed_bound(cut, vertices_of(graph, labels, "the witness"))
         source = "the witness"
     else:
         proven = _certified_bound(cut, result.certificate)
         source = "the certificate"
     shortfall = f"{source} proves a lower bound of only {proven}"
-    require(0 <= result.certified_lower <= proven, shortfall)
-    require(result.certified_lower <= result.lower, "certified_lower is above lower")
-    is_proven = proven == reached if result.optimal else result.lower <= proven
+    require(0 <= certified_lower <= proven, shortfall)
+    require(certified_lower <= lower, "certified_lower is above lower")
+    is_proven = proven == reached if result.optimal else lower <= proven
     if _promises_proof(result):
         require(is_proven, f"{source} does not prove optimality" if result.optimal else shortfall)
     if result.bound_kind == "certified":
-        require(result.certified_lower == result.lower, "the bound is only partly certified")
-    beyond = f" beyond {result.certified_lower}" if result.certified_lower else ""
+        require(certified_lower == lower, "the bound is only partly certified")
+    beyond = f" beyond {result.certified_lower}" if certified_lower else ""
     return [] if is_proven else [f"the lower bound{beyond}"]
 
 
@@ -149,8 +151,8 @@ def _certified_bound(cut: _Cut, certificate: BoundCertificate | None) -> Fractio
         return Fraction(0)
     require(type(certificate) is BoundCertificate, "the certificate is of another kind")
     graph, n = internals(cut.graph), cut.graph.num_vertices
-    lists = {name: _checked_list(certificate, name, n).astype(np.int32) for name in _VERTEX_LISTS}
-    lists |= {name: _checked_list(certificate, name, 2**63) for name in _NUMBER_LISTS}
+    lists = {name: checked_list(certificate, name, n).astype(np.int32) for name in _VERTEX_LISTS}
+    lists |= {name: checked_list(certificate, name, 2**63) for name in _NUMBER_LISTS}
     scale = native.scale(graph.native)
     unit = graph.weights.exact(1, scale["exponent"])
     levels, level_of = cut.budget_levels(unit)
@@ -165,10 +167,10 @@ def _certified_bound(cut: _Cut, certificate: BoundCertificate | None) -> Fractio
             )
         except InputError as error:
             raise VerificationError(str(error)) from None
-    return max(bound * unit, _witnessed_bound(cut, _checked_list(certificate, "witness", n)))
+    return max(bound * unit, _witnessed_bound(cut, checked_list(certificate, "witness", n)))
 
 
-def _checked_list(certificate: BoundCertificate, name: str, limit: int) -> NDArray[Any]:
+def checked_list(certificate: object, name: str, limit: int) -> NDArray[Any]:
     """Returns a field as int64, if it is a list of integers from 0 to below the limit."""
     values = np.asarray(getattr(certificate, name))
     is_valid = values.ndim == 1 and (
@@ -179,7 +181,8 @@ def _checked_list(certificate: BoundCertificate, name: str, limit: int) -> NDArr
     return values.astype(np.int64)
 
 
-def _vertices_of(graph: DiGraph, labels: Any, what: str) -> NDArray[np.intp]:
+def vertices_of(graph: BaseGraph, labels: Any, what: str) -> NDArray[np.intp]:
+    """Returns the vertices that have these labels, which must be distinct."""
     numbers = {label: v for v, label in enumerate(graph.labels)}
     try:
         vertices = [numbers.pop(label) for label in labels]

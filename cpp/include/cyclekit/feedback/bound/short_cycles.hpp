@@ -28,7 +28,8 @@ class ShortCycles final : public RowSearch {
 
   /// Returns the arcs of the shortest cycle through `root` under positive `lengths`, in walking
   /// order, or none unless it is shorter than `limit`. They are valid until the next call.
-  std::span<const EdgeId> through(EdgeId root, std::span<const double> lengths, double limit,
+  template <class Lengths>
+  std::span<const EdgeId> through(EdgeId root, const Lengths& lengths, double limit,
                                   Ticker& ticker) {
     const std::array<Vertex, 2> ends{edges_.targets[root], edges_.sources[root]};
     for (std::size_t k = 0; k < 2; ++k) sides_[k].restart(ends[k]);
@@ -108,7 +109,8 @@ class ShortCycles final : public RowSearch {
   };
 
   /// Returns a vertex on the shortest path between the two starts, if that is shorter than `best`.
-  Vertex meet(std::span<const double> lengths, double best, Ticker& ticker) {
+  template <class Lengths>
+  Vertex meet(const Lengths& lengths, double best, Ticker& ticker) {
     Vertex meeting = kNoVertex;
     while (sides_[0].waiting > 0 && sides_[1].waiting > 0 &&
            sides_[0].radius() + sides_[1].radius() < best) {

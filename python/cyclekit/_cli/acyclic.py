@@ -5,16 +5,20 @@ from decimal import Decimal, InvalidOperation
 
 from .._errors import InputError
 from .._feedback import least_weight, min_max
+from .._feedback.broken import cycles_of_arcs
 from .._feedback.results import FeedbackArcSet
 from .._graph import DiGraph, internals
 from .._io.writer import output_format, write
 from .._json.fields import Fields
-from .._text import Line, counted, show_label, show_labels, show_number
+from .._results import Cycle
+from .._runtime import start_run
+from .._text import Line, counted, show_cycle, show_label, show_labels, show_number
 from .._verify import check_claims
 from .._verify.no_cycle import has_cycle
 from .command import Check, Command, Verdict
 
 _SHOWN_ARCS = 20
+_SHOWN_CYCLE_VERTICES = 8
 
 
 def _add_options(parser: ArgumentParser) -> None:
@@ -102,21 +106,38 @@ def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
     lines = [("Cut", f"{counted(len(cut), 'arc')} of total weight {show_number(cut.weight)}")]
     if cut.objective == "max_cut":
         lines.append(("Max cut", f"{show_number(cut.max_cut)} into one vertex"))
-    if cut.optimal:
-        lines.append(("Bound", f"proven optimal ({cut.method})"))
-    else:
-        advice = "" if cut.method == "exact" else "; --method exact may close the gap"
-        bound = f"no cut weighs less than {show_number(cut.lower)} ({cut.method})"
-        lines.append(("Bound", bound + advice))
+    lines.append(("Bound", _describe_bound(cut)))
     shown = cut.edge_ids[:_SHOWN_ARCS]
     weights = internals(graph).weights.take(shown).to_array().tolist()
     arcs = [
         f"{show_label(edge[0])} -> {show_label(edge[1])} ({show_number(weight)})"
         for edge, weight in zip(internals(graph).edges_of(shown), weights, strict=True)
     ]
+    with start_run(1, False, "broken cycles") as run:
+        cycles = cycles_of_arcs(graph, cut.edge_ids, shown, run)
+    width = max(map(len, arcs))
+    arcs = [
+        f"{arc:{width}}  {_describe_cycle(cycle)}" for arc, cycle in zip(arcs, cycles, strict=True)
+    ]
     if len(cut) > len(shown):
         arcs.append(f"... ({len(cut) - len(shown):,} more; --json lists them)")
     return lines + [("" if k else "Arcs", arc) for k, arc in enumerate(arcs)]
+
+
+def _describe_bound(cut: FeedbackArcSet) -> str:
+    kind = "certified"
+    if cut.bound_kind == "branching":
+        kind = f"by HiGHS's branching; certified up to {show_number(cut.certified_lower)}"
+    if cut.optimal:
+        return f"proven optimal ({cut.method}), {kind}"
+    advice = "" if cut.method == "exact" else "; --method exact may close the gap"
+    return f"no cut weighs less than {show_number(cut.lower)} ({cut.method}), {kind}{advice}"
+
+
+def _describe_cycle(cycle: Cycle | None) -> str:
+    if cycle is None:
+        return "breaks no cycle alone"
+    return f"breaks {show_cycle(cycle.vertices, most=_SHOWN_CYCLE_VERTICES)}"
 
 
 def _verify(graph: DiGraph, fields: Fields) -> Verdict:
@@ -127,6 +148,8 @@ def _verify(graph: DiGraph, fields: Fields) -> Verdict:
     )
     if cut.objective == "max_cut" and cut.optimal:
         shown += f", and some vertex must lose {show_number(cut.max_cut)}"
+    elif cut.objective == "weight" and cut.certified_lower > 0:
+        shown += f", and no cut weighs less than {show_number(cut.certified_lower)}"
     return Verdict(shown, unchecked)
 
 

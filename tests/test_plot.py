@@ -107,6 +107,15 @@ def test_a_cycle_in_a_large_graph(length):
         assert any(f"of {graph.num_vertices:,} vertices" in text for text in texts(ax))
 
 
+@pytest.mark.parametrize(("length", "axis", "sign"), [(5, 0, 1), (40, 1, -1)])
+def test_a_cut_is_drawn_in_layers(length, axis, sign):
+    arcs = [(v, v + 1) for v in range(length)] + [(3, 1), (0, "aside"), ("aside", 4), (length, 2)]
+    cut = ck.feedback_arc_set(arcs)
+    along = {t.get_text(): sign * t.get_position()[axis] for t in plot(arcs, cut).texts}
+    assert {(u, v) for u, v in arcs if along[str(u)] >= along[str(v)]} == set(cut.edges)
+    assert all(along[str(u)] != along[str(v)] for u, v in arcs)
+
+
 def test_a_large_basis_and_a_large_cut():
     grid = ck.generators.grid(40, 40)
     ax = plot(grid, ck.min_cycle_basis(grid))

@@ -44,6 +44,10 @@ class Subject:
     shows_weights: bool = True
     shows_times: bool = False
     note: str = ""
+    # If these are given, they are the only vertices that are highlighted.
+    cut_vertices: Indices | None = None
+    # Each vertex's place in an order. If they are given, the picture lays that order out in layers.
+    ranks: Indices | None = None
 
 
 class Chart(NamedTuple):

@@ -1,7 +1,7 @@
 """Turns a subject into a picture.
 
-`scene` chooses the part of the graph that fits, `layout` places its vertices, `shapes` routes its
-edges, and `drawing` hands them all to matplotlib.
+`scene` chooses the part of the graph that fits, `layout` or `layers` places its vertices, `shapes`
+routes its edges, and `drawing` hands them all to matplotlib.
 """
 
 from typing import Any

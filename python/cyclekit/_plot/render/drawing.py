@@ -40,6 +40,7 @@ _AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 _NAME_SIZE, _NUMBER_SIZE, _TITLE_SIZE = 9.5, 8, 12
 _BOX_RADIUS, _DOT_RADIUS = 10, 3
 _EDGE_LENGTH, _SHORTEST_ARROW, _ROOM = 100, 50, 90
+_SHORTEST_DOWNWARD_ARROW, _LEAST_GAP_IN_LAYER = 30, 18
 _MARK_WIDTH, _PLAIN_WIDTH, _MOST_BUNDLE_WIDTH = 2.2, 1.0, 14
 _LEAST_CANVAS, _MOST_CANVAS = np.array([460, 120]), np.array([860, 640])
 # How far the canvas may grow beyond that, so that arrows show between wide names.
@@ -53,7 +54,7 @@ _LEGEND_COLUMNS = 4
 
 def draw(scene: Scene, places: Points, ax: Axes | None, *, use_pyplot: bool) -> Axes:
     names = {v: _name(scene.labels[v]) for v in np.flatnonzero(scene.named_vertices).tolist()}
-    boxes = _boxes(places, names)
+    boxes = _boxes(places, names, in_layers=scene.ranks is not None)
     curves = route_edges(scene, boxes)
     corners = [boxes.centres - boxes.halves, boxes.centres + boxes.halves, *curves]
     extent = np.vstack(corners) if len(places) else np.zeros((1, 2))
@@ -86,7 +87,7 @@ def _name(label: Hashable) -> str:
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
-def _boxes(places: Points, names: dict[int, str]) -> Boxes:
+def _boxes(places: Points, names: dict[int, str], *, in_layers: bool) -> Boxes:
     halves = np.full(places.shape, float(_DOT_RADIUS))
     font = FontProperties(size=_NAME_SIZE)
     for v, name in names.items():
@@ -94,6 +95,8 @@ def _boxes(places: Points, names: dict[int, str]) -> Boxes:
         halves[v] = max(width / 2 + 5, _BOX_RADIUS), _BOX_RADIUS
     if not len(places):
         return Boxes(places, halves)
+    if in_layers:
+        return Boxes(_scaled_layers(places, 2 * halves.max(axis=0)), halves)
     width, height = np.maximum(np.ptp(places, axis=0), 1)
     # A dense graph needs longer edges, so that each vertex has its room.
     roomy = max(_EDGE_LENGTH + halves[:, 0].mean(), _ROOM * np.sqrt(len(places) / width / height))
@@ -102,6 +105,20 @@ def _boxes(places: Points, names: dict[int, str]) -> Boxes:
     boxes = Boxes(places * min(roomy, max(fitting, min(least, _MOST_GROWTH * fitting))), halves)
     boxes.spread()
     return boxes
+
+
+def _scaled_layers(places: Points, box: Points) -> Points:
+    """The layers run from left to right, or from top to bottom if that would be far too wide."""
+    steps = np.maximum(np.ptp(places, axis=0), 1)
+    least = np.add(box, (_SHORTEST_ARROW, _LEAST_GAP_IN_LAYER))
+    if least[0] * steps[0] > _MOST_GROWTH * _MOST_CANVAS[0]:
+        places, steps = -places[:, ::-1], steps[::-1]
+        least = np.add(box, (_LEAST_GAP_IN_LAYER, _SHORTEST_DOWNWARD_ARROW))
+    spacing = np.maximum(
+        least, np.minimum(_MOST_CANVAS / steps, np.add(box, (_ROOM, _SHORTEST_ARROW)))
+    )
+    scaled: Points = places * spacing
+    return scaled
 
 
 def _new_axes(size: Points, header: float, footer: float, use_pyplot: bool) -> Axes:
@@ -195,7 +212,7 @@ class _Painter:
     def vertices(self, names: dict[int, str]) -> None:
         for v, (centre, half) in enumerate(zip(self.boxes.centres, self.boxes.halves, strict=True)):
             rim, fill = _FAINT_INK, "white"
-            if self.scene.kind in ("cycle", "arcs") and self.scene.marked_vertices[v]:
+            if self.scene.highlighted_vertices[v]:
                 rim, fill = _MARK, _MARK_FILL
             box = FancyBboxPatch(
                 tuple(centre - half),

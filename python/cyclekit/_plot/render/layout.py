@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components, shortest_path
 
 from ..._errors import InputError
 from ..subject import Indices
+from .layers import place_in_layers
 from .scene import Scene
 
 Points = NDArray[np.float64]
@@ -31,6 +32,8 @@ def place_vertices(scene: Scene, given: Any) -> Points:
         return np.zeros((0, 2))
     if given is not None:
         return _given_places(scene, given)
+    if scene.ranks is not None:
+        return place_in_layers(scene.ranks, scene.tails, scene.heads)
     matrix = np.zeros((n, n))
     matrix[scene.tails, scene.heads] = 1
     distances = shortest_path(matrix, directed=False, unweighted=True)

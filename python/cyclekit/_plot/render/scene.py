@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
+from ..._feedback.broken import cycles_of_arcs
 from ..._graph import BaseGraph, DiGraph, internals
+from ..._runtime import start_run
 from ..._text import counted
 from ..subject import Indices, Subject, short_number
 
@@ -43,12 +43,14 @@ class Scene:
     # The edges of each cycle in walking order, or all cut arcs as one group.
     groups: list[Indices]
     captions: list[str]
-    marked_vertices: Mask
+    highlighted_vertices: Mask
     named_vertices: Mask
     numbers: dict[int, str]
     # Vertices to place on a circle, and how many edges from its last to its first are left out.
     ring: Indices | None
     gap: int
+    # The order to lay out in layers, if there is one.
+    ranks: Indices | None
 
 
 @dataclass
@@ -101,6 +103,9 @@ def choose_scene(subject: Subject, *, is_placed: bool) -> Scene:
             f"{len(edges)} of {counted(graph.num_edges, 'edge')}."
         )
     on_marked = _touched(graph, [marked])[vertices]
+    highlighted = on_marked & (subject.kind in ("cycle", "arcs"))
+    if subject.cut_vertices is not None:
+        highlighted = np.isin(vertices, subject.cut_vertices)
     ring = None if part.ring is None else np.searchsorted(vertices, part.ring)
     return Scene(
         title=subject.title,
@@ -112,11 +117,12 @@ def choose_scene(subject: Subject, *, is_placed: bool) -> Scene:
         heads=np.searchsorted(vertices, graph.targets[edges]),
         groups=[np.searchsorted(edges, group) for group in part.groups],
         captions=["cut"] if subject.kind == "cut" else part.captions,
-        marked_vertices=on_marked,
-        named_vertices=_named(on_marked, ring),
+        highlighted_vertices=highlighted,
+        named_vertices=_named(on_marked, ring) | (highlighted & (subject.cut_vertices is not None)),
         numbers=_numbers(subject, edges, marked),
         ring=ring,
         gap=part.gap,
+        ranks=None if is_placed or subject.ranks is None else subject.ranks[vertices],
     )
 
 
@@ -196,27 +202,19 @@ def _grow_patch(subject: Subject) -> list[int]:
 
 def _closed_cycles(subject: Subject) -> _Part:
     """Heavy cut arcs, each with a shortest path of kept arcs that it closes into a cycle."""
-    graph, n = subject.graph, subject.graph.num_vertices
+    graph = subject.graph
+    assert isinstance(graph, DiGraph)
     weights = internals(graph).weights.values[subject.edge_ids].astype(float)
-    cut = subject.edge_ids[np.argsort(-weights, kind="stable")]
-    kept = np.delete(np.arange(graph.num_edges), cut)
-    matrix = csr_array((np.ones(len(kept)), (graph.sources[kept], graph.targets[kept])), (n, n))
-    shown: set[int] = set()
-    steps: set[tuple[int, int]] = set()
-    for edge in cut[:_MOST_CUT_ARCS_TRIED]:
-        path, head = [int(graph.sources[edge])], int(graph.targets[edge])
-        _, parents = breadth_first_order(matrix, head)
-        while parents[path[-1]] >= 0 and len(path) <= _MOST_VERTICES:
-            path.append(int(parents[path[-1]]))
-        if path[-1] == head and len(shown.union(path)) <= _MOST_VERTICES:
-            shown.update(path)
-            steps.update(zip(path[1:], path, strict=False))
-    vertices = _touched(graph, [] if shown else [cut[: _MOST_CUT_ARCS_TRIED // 4]])
-    vertices[list(shown)] = True
-    inner = _within(graph, vertices, kept)
-    ends = zip(graph.sources[inner].tolist(), graph.targets[inner].tolist(), strict=True)
-    edge_between = dict(zip(ends, inner.tolist(), strict=True))
-    paths = np.array([edge_between[step] for step in steps], dtype=int)
+    cut = subject.edge_ids[np.argsort(-weights, kind="stable")].astype(np.int32)
+    with start_run(1, False, "plot") as run:
+        cycles = cycles_of_arcs(graph, cut, cut[:_MOST_CUT_ARCS_TRIED], run)
+    vertices, paths = _touched(graph, []), np.zeros(0, int)
+    for cycle in filter(None, cycles):
+        grown = vertices | _touched(graph, [cycle.edge_ids])
+        if np.count_nonzero(grown) <= _MOST_VERTICES:
+            vertices, paths = grown, np.append(paths, cycle.edge_ids[1:])
+    if not vertices.any():
+        vertices = _touched(graph, [cut[: _MOST_CUT_ARCS_TRIED // 4]])
     return _Part(vertices, [_within(graph, vertices, cut)[:_MOST_NUMBERS]], paths=paths)
 
 

@@ -17,7 +17,7 @@ _CLEARANCE = 4
 _PARALLEL_GAP = 22
 _LOOP_REACH = 26
 # How far a curve may bow aside to miss a box, and where along a curve its number may stand.
-_BOWS = (0, 12, -12, 22, -22, 34, -34)
+_BOWS = (0, 12, -12, 22, -22, 34, -34, 50, -50, 70, -70)
 _NUMBER_PLACES = (0.5, 0.4, 0.6, 0.3, 0.7)
 _SPREADING_STEPS = 60
 

@@ -13,6 +13,9 @@ def get_info() -> dict[str, object]:
         "minimum_cycle_basis": f"Lightest cycle first. Declines negative weights.\n{_FINITE}",
         "negative_edge_cycle": f"{_EXACT}\n{_FINITE}",
         "find_negative_cycle": f"{_EXACT}\n{_FINITE}",
+        "girth": "Searches from each edge, in C++ and on all cores.",
+        "simple_cycles": "Shortest cycles first. Finds them all before it yields one, so it\n"
+        "declines a call without a length_bound, or with over 100 million nodes in all cycles.",
     }
     return {
         "backend_name": "cyclekit",

@@ -6,17 +6,26 @@ runs itself unless the caller named this backend.
 """
 
 import contextlib
+import itertools
+import math
 from collections.abc import Hashable, Iterator
 from operator import methodcaller
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from ._basis import min_cycle_basis
+from ._cycles import BestCycles, best_cycles, shortest_cycle
 from ._errors import InputError
-from ._interop.attributes import call_on_edges
+from ._graph import Graph, internals
+from ._graph_data import Edge
+from ._interop.attributes import call_on_edges, sizes_of
 from ._interop.graphs import networkx_edges
 from ._mean import negative_cycle as _negative_cycle
+
+# So many cycles are turned into lists of nodes in one step.
+_CYCLES_AT_A_TIME = 10_000
 
 
 def convert_from_nx(graph: Any, **options: Any) -> Any:
@@ -53,6 +62,47 @@ def find_negative_cycle(G: Any, source: Hashable, weight: Any = "weight") -> lis
     nodes = cycle.vertices
     start = nodes.index(source) if source in nodes else 0
     return nodes[start:] + nodes[: start + 1]
+
+
+def girth(G: Any) -> int | float:
+    """The fewest edges of a cycle, or infinity if there is no cycle."""
+    with _running_on(G):
+        cycle = shortest_cycle(networkx_edges(G, once=True, keyed=False)[0].build(directed=False))
+    return math.inf if cycle is None else len(cycle)
+
+
+def simple_cycles(G: Any, length_bound: Any = None) -> Iterator[list[Hashable]]:
+    """The cycles as lists of nodes, the shortest first. All are found before the first is given."""
+    with _running_on(G):
+        if not isinstance(length_bound, int | np.integer):
+            raise NotImplementedError("simple_cycles needs an integer length_bound")
+        if length_bound < 0:
+            raise ValueError("length bound must be non-negative")
+        if length_bound == 0:
+            return _node_lists(None, [])
+        # Cycles on the same nodes are one cycle here, so parallel edges count once.
+        table, data = networkx_edges(G, once=not G.is_directed(), keyed=False)
+        graph = table.build(G.is_directed())
+        found = best_cycles(graph, None, max_length=min(int(length_bound), len(G) + 1))
+    pairs = np.zeros(0, dtype=bool)
+    if isinstance(graph, Graph) and G.is_multigraph() and length_bound > 1:
+        pairs = (sizes_of(data) > 1) & (graph.sources != graph.targets)
+    return _node_lists(found, internals(graph).edges_of(np.flatnonzero(pairs)))
+
+
+def _node_lists(found: BestCycles | None, pairs: list[Edge]) -> Iterator[list[Hashable]]:
+    """Yields the cycles, with those of two parallel edges after the loops."""
+    if found is None:
+        return
+    loops = int(np.count_nonzero(np.diff(found.offsets) == 1))
+    cuts = [0, *range(loops, len(found), _CYCLES_AT_A_TIME), len(found)]
+    for part, (first, last) in enumerate(itertools.pairwise(cuts)):
+        offsets = found.offsets[first : last + 1]
+        steps = slice(offsets[0], offsets[-1])
+        walks = offsets - offsets[0], found.edge_ids[steps], found.signs[steps]
+        yield from internals(found.graph).walks_of(*walks)[0]
+        if part == 0:
+            yield from map(list, pairs)
 
 
 @contextlib.contextmanager

@@ -62,7 +62,7 @@ def test_networkx_own_tests(search_path, tmp_path):
     cases = list(ElementTree.parse(tmp_path / "report.xml").iter("testcase"))
     not_passed = {case.get("name") for case in cases if len(case)}
     assert not_passed <= PINNED_TO_ONE_TIE, done.stdout
-    assert len(cases) - len(not_passed) >= 11, done.stdout
+    assert len(cases) - len(not_passed) >= 30, done.stdout
 
 
 def test_importing_networkx_loads_neither_us_nor_numpy(search_path):
@@ -151,6 +151,26 @@ def test_negative_cycles_agree_with_networkx(kind):
             with pytest.raises(nx.NetworkXError, match="No negative cycles detected"):
                 backend.find_negative_cycle(graph, 0, weight)
     assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_short_cycles_agree_with_networkx(kind, monkeypatch):
+    def canonical(cycles):
+        turned = [c[c.index(min(c)) :] + c[: c.index(min(c))] for c in cycles]
+        return sorted(c if kind().is_directed() else min(c, c[:1] + c[:0:-1]) for c in turned)
+
+    monkeypatch.setattr(backend, "_CYCLES_AT_A_TIME", 2)
+    for seed in range(40):
+        graph = random_graph(kind, seed, -6)
+        graph.add_edges_from([(seed % 7, seed % 7)] * (seed % 3))
+        for bound in (0, 1, 2, 3, 10**30):
+            ours = list(backend.simple_cycles(graph, bound))
+            assert canonical(ours) == canonical(nx.simple_cycles(graph, bound))
+            assert sorted(ours, key=len) == ours
+        if kind is nx.Graph:
+            assert backend.girth(graph) == nx.girth(graph)
+    with pytest.raises(NotImplementedError):
+        backend.simple_cycles(graph)
 
 
 def test_the_graphs_of_the_pinned_tests():

@@ -4,6 +4,7 @@ Each adapter describes one kind of input as an `EdgeTable`, and notes its doubts
 Objects of other libraries are recognised by the names of their classes, so none is imported.
 """
 
+import contextlib
 import inspect
 import os
 import warnings
@@ -32,15 +33,17 @@ from . import frames, graphs, mappings, matrices, rows
 from .labels import doubts_about_spelling
 from .protocols import GraphLike
 from .squares import MOST_EDGE_CELLS
-from .table import Attribute, EdgeTable, Request
+from .table import Attribute, EdgeTable, Request, UndirectedInputError
 
 __all__ = [
     "Attribute",
     "GraphLike",
     "Request",
     "as_digraph",
+    "as_either_graph",
     "as_graph",
     "as_wide_digraph",
+    "as_wide_either_graph",
     "convert",
     "read_table",
     "warn_of",
@@ -110,7 +113,22 @@ def as_graph(graph: GraphLike, weight: Attribute = ...) -> Graph:
     return undirected
 
 
-@keeps_subnormals
+def as_either_graph(graph: GraphLike, weight: Attribute = ...) -> DiGraph | Graph:
+    """Returns a directed graph, unless the input says that it is undirected."""
+    with contextlib.suppress(UndirectedInputError):
+        return as_digraph(graph, weight)
+    return as_graph(graph, weight)
+
+
+def as_wide_either_graph(
+    graph: GraphLike, weight: Attribute = ...
+) -> tuple[DiGraph | Graph, NDArray[np.object_] | None]:
+    """Does what `as_wide_digraph` does, unless the input says that it is undirected."""
+    with contextlib.suppress(UndirectedInputError):
+        return as_wide_digraph(graph, weight)
+    return _read_wide(graph, Request(False, weight))
+
+
 def as_wide_digraph(
     graph: GraphLike, weight: Attribute = ...
 ) -> tuple[DiGraph, NDArray[np.object_] | None]:
@@ -119,9 +137,13 @@ def as_wide_digraph(
     If they do not, the graph has unit weights and the second value holds each arc's weight as a
     Fraction. Otherwise the second value is None.
     """
+    return _read_wide(graph, Request(True, weight))
+
+
+@keeps_subnormals
+def _read_wide(graph: GraphLike, request: Request) -> tuple[Any, NDArray[np.object_] | None]:
     if isinstance(graph, BaseGraph):
-        return as_digraph(graph, weight), None
-    request = Request(True, weight)
+        return _read(graph, request), None
     table, wide = _tabulate(graph, request), None
     try:
         table.weights = None if table.weights is None else as_numbers(table.weights)

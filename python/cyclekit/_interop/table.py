@@ -18,6 +18,10 @@ from .text_numbers import Written, parse_numbers
 Attribute = Hashable | EllipsisType | None
 
 
+class UndirectedInputError(InputError):
+    """A directed graph was asked of an input that says that it is undirected."""
+
+
 @dataclass
 class Request:
     """The graph that a caller asks for, and what the adapter has to say about its reading.
@@ -82,7 +86,7 @@ class Request:
     def check_direction(self, directed: bool, *, to_directed: str, to_undirected: str) -> None:
         """Raises `InputError`, with one of the two pieces of advice, if the directions differ."""
         if self.directed and not directed:
-            raise InputError(f"this solver needs a directed graph; {to_directed}")
+            raise UndirectedInputError(f"this solver needs a directed graph; {to_directed}")
         if directed and not self.directed:
             raise InputError(f"this solver needs an undirected graph; {to_undirected}")
 

@@ -1,5 +1,6 @@
 """Cycles of optimal geometric mean: the mean cycle of the logarithms, with their error bounded."""
 
+import decimal
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -58,7 +59,6 @@ class GeometricMeanCycle(Cycle):
     factors: Lazy[NDArray[Any] | None] = Lazy(None)
 
     @cached_property
-    @keeps_subnormals
     def product(self) -> Fraction | None:
         """The exact product of the cycle's weights, or None if `factors` is None.
 
@@ -70,10 +70,7 @@ class GeometricMeanCycle(Cycle):
         >>> ck.max_geometric_mean_cycle([("a", "b", 2), ("b", "a", 8), ("a", "a", 3)]).product
         Fraction(16, 1)
         """
-        if self.factors is None:
-            return None
-        tops, bottoms = zip(*(x.as_integer_ratio() for x in self.factors.tolist()), strict=True)
-        return Fraction(_product(tops), _product(bottoms))
+        return None if self.factors is None else exact_product(self.factors)
 
     def __repr__(self) -> str:
         return (
@@ -226,6 +223,20 @@ def _factors(weights: Numbers) -> NDArray[Any]:
     if weights.is_float:
         return frozen(weights.values)
     return fraction_array(weights.values.tolist(), Fraction(1, weights.denominator))
+
+
+@keeps_subnormals
+def exact_product(factors: NDArray[Any]) -> Fraction:
+    """Returns the product of some integers, floats or Fractions."""
+    tops, bottoms = zip(*(x.as_integer_ratio() for x in factors.tolist()), strict=True)
+    return Fraction(_product(tops), _product(bottoms))
+
+
+def show_product(product: Fraction, digits: int = 12) -> str:
+    """Returns a product as a decimal. It may be too long for `str`, and too large for a float."""
+    context = decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
+    rough = context.divide(product.numerator, product.denominator)
+    return f"{'about ' if context.flags[decimal.Inexact] else ''}{rough:g}"
 
 
 def _product(integers: tuple[int, ...]) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._core import Run
 from .._core import mean as _native
 from .._errors import InputError
-from .._graph import DiGraph, internals
+from .._graph import BaseGraph, DiGraph, internals
 from .._numbers import enclose, first_true
 
 # `exp` is taken to this many digits, which Decimal rounds correctly. Its argument is rounded too,
@@ -31,6 +31,10 @@ class Logarithms(NamedTuple):
     unit: Fraction
     denominator: int
 
+    def denominator_log(self) -> int:
+        """Returns ``log(denominator) / unit``, with an error of less than 1."""
+        return round(Fraction(_context().ln(self.denominator)) / self.unit)
+
     def enclose_exp(self, mean: Fraction) -> tuple[float, float, float]:
         """Returns a lower bound, an estimate and an upper bound for a geometric mean of weights.
 
@@ -45,14 +49,20 @@ class Logarithms(NamedTuple):
         )
 
 
-def logarithms(graph: DiGraph, wide: NDArray[np.object_] | None, run: Run) -> Logarithms:
-    """Takes the logarithms of what `as_wide_digraph` returned, or raises `InputError`."""
+def require_positive(graph: BaseGraph, wide: NDArray[np.object_] | None, question: str) -> None:
+    """Raises `InputError` unless all weights are positive, which `question` is said to need."""
     data = internals(graph)
     if (edge := first_true((data.weights.signs() if wide is None else wide) <= 0)) is not None:
         raise InputError(
-            f"{data.name_edge(edge)}: a geometric mean needs positive weights; "
+            f"{data.name_edge(edge)}: {question} needs positive weights; "
             "leave out arcs of weight 0, as DiGraph.from_dense(matrix, absent=0) does"
         )
+
+
+def logarithms(graph: DiGraph, wide: NDArray[np.object_] | None, run: Run) -> Logarithms:
+    """Takes the logarithms of what `as_wide_digraph` returned, or raises `InputError`."""
+    require_positive(graph, wide, "a geometric mean")
+    data = internals(graph)
     if wide is None:
         values = _native.log_weights(data.native, run)
         return Logarithms(values, Fraction(1, 2**_native.LOG_BITS), data.weights.denominator)
@@ -74,9 +84,13 @@ def _leading_bits(number: Fraction) -> tuple[int, int]:
     return (top << max(-exponent, 0)) // (bottom << max(exponent, 0)), exponent
 
 
-def _exp(power: Fraction) -> Fraction:
-    context = decimal.Context(
+def _context() -> decimal.Context:
+    return decimal.Context(
         prec=_DIGITS, rounding=decimal.ROUND_HALF_EVEN, Emin=-9999, Emax=9999, traps=[]
     )
+
+
+def _exp(power: Fraction) -> Fraction:
+    context = _context()
     power = max(-_LARGEST_POWER, min(power, _LARGEST_POWER))
     return Fraction(context.exp(context.divide(power.numerator, power.denominator)))

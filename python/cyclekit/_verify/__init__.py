@@ -10,6 +10,7 @@ from .._results import Cycle
 from . import (  # noqa: F401 - each registers its checks
     basis,
     components,
+    cycles,
     feedback,
     geometric,
     matrices,

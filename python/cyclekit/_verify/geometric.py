@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
-from .._graph import DiGraph, internals
+from .._graph import BaseGraph, DiGraph, internals
 from .._interop import Attribute, as_wide_digraph
 from .._mean.geometric import GeometricMeanCycle
 from .._numbers import keeps_subnormals
@@ -24,13 +24,13 @@ _DIGITS = 50
 _ERROR = Fraction(1, 10**40)
 
 
-class _Weights:
+class Rates:
     """A graph's weights as quotients ``tops / bottoms``, each a float or an integer."""
 
-    def __init__(self, graph: DiGraph, wide: NDArray[np.object_] | None) -> None:
+    def __init__(self, graph: BaseGraph, wide: NDArray[np.object_] | None) -> None:
         stored = internals(graph).weights
         positive = (stored.signs() if wide is None else wide) > 0
-        require(positive.all(), "a geometric mean needs positive weights")
+        require(positive.all(), "a product or geometric mean needs positive weights")
         self._tops: NDArray[Any] = stored.values
         self._bottoms: NDArray[Any] = np.array([stored.denominator], dtype=object)
         if wide is not None:
@@ -44,6 +44,16 @@ class _Weights:
     def exact(self, edge: int) -> Fraction:
         top, bottom = self._parts(edge)
         return Fraction(top) / bottom
+
+    def products(self, offsets: NDArray[Any], edge_ids: NDArray[Any]) -> NDArray[np.object_]:
+        """Returns the exact product of each list of edges, as a Fraction."""
+        if not len(edge_ids):
+            return np.zeros(0, dtype=object)
+        used, places = np.unique(edge_ids, return_inverse=True)
+        ratios = (self.exact(edge).as_integer_ratio() for edge in used.tolist())
+        parts = np.array(list(ratios), dtype=object)[places]
+        totals: Any = np.frompyfunc(Fraction, 2, 1)(*np.multiply.reduceat(parts, offsets[:-1]).T)
+        return np.asarray(totals)
 
     def log(self, edge: int) -> Fraction:
         top, bottom = self._parts(edge)
@@ -72,7 +82,7 @@ def _check_geometric_mean_cycle(
 ) -> None:
     digraph, wide = as_wide_digraph(graph, weight)
     ids = _checked_arcs(digraph, wide, result)
-    weights = _Weights(digraph, wide)
+    weights = Rates(digraph, wide)
     require(
         result.factors is None or list(result.factors) == list(map(weights.exact, ids)),
         "the factors are not the weights of the cycle's arcs",
@@ -135,7 +145,7 @@ def _checked_bound(result: GeometricMeanCycle, mean: Fraction) -> Fraction | Non
 
 def _doubtful_arcs(
     graph: DiGraph,
-    weights: _Weights,
+    weights: Rates,
     potentials: list[Fraction],
     bound: Fraction,
     needed: Fraction,

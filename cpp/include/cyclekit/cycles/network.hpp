@@ -1,0 +1,124 @@
+// The graph as the search sees it: arcs that carry their costs, between vertices that are numbered
+// in the order of their removal. The search from a root ignores every vertex of a lower number.
+//
+// A cost is an integer or a `Product`. All that the search needs of it is a zero, a sum, a multiple
+// and a total order that sums preserve.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cyclekit/cycles/core.hpp"
+
+namespace cyclekit::cycles {
+
+/// The most that a cycle may cost and still be of interest.
+template <class Cost>
+struct Limit {
+  Cost cost{};
+  bool is_finite = false;
+  bool is_strict = false;  ///< whether `cost` itself is too much
+
+  [[nodiscard]] bool admits(const Cost& total) const {
+    return !is_finite || (is_strict ? total < cost : total <= cost);
+  }
+};
+
+/// Returns the least that a walk of 1 to `arcs` arcs can cost, if no arc costs less than `floor`.
+template <class Cost>
+Cost least_cost(const Cost& floor, std::uint32_t arcs) {
+  return floor < Cost{} ? floor * std::int64_t{arcs} : floor;
+}
+
+template <class Cost>
+struct Arc {
+  Cost cost;
+  Vertex neighbor;
+  EdgeId edge;  ///< the id in the graph
+};
+
+/// One list of arcs for each vertex. The neighbours fall within a list, so that a scan can stop at
+/// the first one that has been removed.
+template <class Cost>
+class ArcLists {
+ public:
+  ArcLists() = default;
+
+  /// `opposite` lists the same arcs under their other ends.
+  ArcLists(const Core& core, const Adjacency& lists, const Adjacency& opposite,
+           const RemovalOrder& order, std::span<const Cost> costs, Context& context)
+      : offsets_(order.vertices.size() + 1, 0), arcs_(lists.num_slots()) {
+    const auto n = static_cast<Vertex>(order.vertices.size());
+    Buffer<EdgeId> next_slot(n);
+    for (Vertex v = 0; v < n; ++v) {
+      next_slot[order.vertices[v]] = offsets_[v];
+      offsets_[v + 1] = offsets_[v] + lists.degree(order.vertices[v]);
+    }
+    Ticker ticker(context);
+    for (Vertex neighbor = n; neighbor-- > 0;) {
+      const Vertex u = order.vertices[neighbor];
+      for (EdgeId slot = opposite.begin(u); slot < opposite.end(u); ++slot) {
+        const EdgeId edge = core.graph_edge(opposite.edge_ids[slot]);
+        arcs_[next_slot[opposite.neighbors[slot]]++] = {costs[edge], neighbor, edge};
+      }
+      ticker.tick(opposite.degree(u) + 1);
+    }
+  }
+
+  [[nodiscard]] std::span<const Arc<Cost>> all() const { return arcs_; }
+  [[nodiscard]] std::span<const Arc<Cost>> of(Vertex v) const {
+    return {arcs_.data() + offsets_[v], arcs_.data() + offsets_[v + 1]};
+  }
+
+ private:
+  Buffer<EdgeId> offsets_;
+  Buffer<Arc<Cost>> arcs_;
+};
+
+template <class Cost>
+class Network {
+ public:
+  Network() = default;
+
+  /// `costs` is indexed by the graph's edge ids.
+  Network(const Core& core, const RemovalOrder& order, std::span<const Cost> costs,
+          Context& context)
+      : directed_(core.directed()),
+        roots_(order.roots),
+        out_(core, core.out(), core.in(), order, costs, context),
+        cheapest_(order.vertices.size()) {
+    if (directed_) in_ = ArcLists<Cost>(core, core.in(), core.out(), order, costs, context);
+    const Cost* cheapest = nullptr;
+    for_each_index(num_vertices(), context, [&](Vertex k) {
+      const Vertex v = num_vertices() - 1 - k;
+      for (const ArcLists<Cost>* lists : {&out(), &in()}) {
+        for (const Arc<Cost>& arc : lists->of(v)) {
+          if (arc.neighbor < v) break;
+          if (cheapest == nullptr || arc.cost < *cheapest) cheapest = &arc.cost;
+        }
+      }
+      cheapest_[v] = cheapest;
+    });
+  }
+  Network(Network&&) noexcept = default;
+  Network& operator=(Network&&) noexcept = default;
+
+  [[nodiscard]] bool directed() const { return directed_; }
+  [[nodiscard]] Vertex num_vertices() const { return static_cast<Vertex>(cheapest_.size()); }
+  [[nodiscard]] std::span<const Vertex> roots() const { return roots_; }
+  [[nodiscard]] const ArcLists<Cost>& out() const { return out_; }
+  [[nodiscard]] const ArcLists<Cost>& in() const { return directed_ ? in_ : out_; }
+  /// Returns the least cost of an arc that is left when this root has its turn.
+  [[nodiscard]] const Cost& floor(Vertex root) const { return *cheapest_[root]; }
+
+ private:
+  bool directed_ = true;
+  Buffer<Vertex> roots_;
+  ArcLists<Cost> out_;
+  ArcLists<Cost> in_;
+  Buffer<const Cost*> cheapest_;
+};
+
+}  // namespace cyclekit::cycles

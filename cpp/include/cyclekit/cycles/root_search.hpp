@@ -1,0 +1,217 @@
+// Finds the cycles through one root that are within the limit, by a depth-first search.
+//
+// First two balls give each vertex's cheapest way back to the root (ball.hpp). For most roots they
+// show that there is no such cycle. Otherwise they guide the search: it takes an arc only if the
+// path, the arc and the way back are within the limit, and it takes the most promising arc first.
+//
+// A way back may cross the path, so the search can enter a dead end with exponentially many paths.
+// When it has long found nothing, it grows new balls that avoid the path, and backs up to the
+// longest part of the path that can still be closed. If no cost is negative, this test is exact,
+// and the time from one cycle to the next is polynomial.
+//
+// In an undirected graph each edge of the root starts a search of its own, which may return only by
+// an edge of a higher id. So each cycle is found in one direction, and no edge is passed twice.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "cyclekit/cycles/ball.hpp"
+#include "cyclekit/cycles/ranking.hpp"
+
+namespace cyclekit::cycles {
+
+/// One thread's state. It must be given its roots in rising order.
+template <class Cost>
+class RootSearch {
+ public:
+  /// `max_length` may be `kAnyLength` only if all costs are positive.
+  RootSearch(const Network<Cost>& network, std::uint32_t max_length, Ranking<Cost>& ranking,
+             Context& context)
+      : network_(network),
+        ranking_(ranking),
+        ticker_(context),
+        rules_{0, 0, max_length, {}, {}, Buffer<Vertex>(network.num_vertices(), kNoVertex)},
+        forward_(network.out(), rules_),
+        way_back_(network.in(), rules_),
+        trial_(network.in(), rules_) {}
+  RootSearch(const RootSearch&) = delete;
+  RootSearch& operator=(const RootSearch&) = delete;
+
+  void run(Vertex root) {
+    rules_.root = root;
+    rules_.floor = network_.floor(root);
+    // A limit that is strict for one root is strict for all later ones.
+    if (version_ != ranking_.version() || (version_ > 0 && !rules_.limit.is_strict)) update_limit();
+    advance(root, Cost{});
+    if (network_.directed()) {
+      search();
+    } else {
+      for (const Arc<Cost>& arc : network_.out().of(root)) {
+        if (arc.neighbor < root) break;
+        rules_.least_closing_edge = arc.edge + 1;
+        edges_.push_back(arc.edge);
+        advance(arc.neighbor, arc.cost);
+        search();
+      }
+      retreat();
+    }
+    if (!batch_.costs.empty()) ranking_.take(batch_, root, ticker_);
+  }
+
+ private:
+  /// A vertex of the path.
+  struct Frame {
+    Cost spent;
+    Vertex vertex;
+    std::size_t first_step;  ///< where its entries in `steps_` start
+  };
+
+  /// An arc that has yet to be tried, and the least cost of a cycle that goes on with it.
+  struct Step {
+    Cost estimate;
+    const Arc<Cost>* arc;
+  };
+
+  // The search tests its path after this many times the work that a test takes. Less patience
+  // leaves dead ends sooner, but spends more on tests that find none.
+  static constexpr std::uint64_t kPatience = 4;
+  static constexpr std::uint64_t kLeastTestWork = 64;
+
+  void update_limit() {
+    version_ = ranking_.version();
+    rules_.limit = ranking_.limit_for(rules_.root);
+  }
+
+  void advance(Vertex v, const Cost& spent) {
+    rules_.place[v] = static_cast<Vertex>(path_.size());
+    path_.push_back({spent, v, steps_.size()});
+  }
+
+  void retreat() {
+    rules_.place[path_.back().vertex] = kNoVertex;
+    steps_.resize(path_.back().first_step);
+    path_.pop_back();
+    if (!edges_.empty()) edges_.pop_back();
+  }
+
+  /// Finds every cycle that starts with the path, and then takes the path's last vertex off.
+  void search() {
+    const std::size_t fixed = path_.size() - 1;
+    test_work_ = kLeastTestWork;
+    idle_work_ = 0;
+    if (can_close(fixed, way_back_, true)) list_steps();
+    while (path_.size() > fixed) {
+      if (version_ != ranking_.version()) update_limit();
+      if (steps_.size() == path_.back().first_step ||
+          !rules_.limit.admits(steps_.back().estimate)) {
+        retreat();
+        continue;
+      }
+      const Arc<Cost>& arc = *steps_.back().arc;
+      steps_.pop_back();
+      if (arc.neighbor == rules_.root) {
+        record_cycle(arc);
+        continue;
+      }
+      edges_.push_back(arc.edge);
+      advance(arc.neighbor, path_.back().spent + arc.cost);
+      list_steps();
+      if (idle_work_ > kPatience * test_work_) leave_dead_end(fixed);
+    }
+  }
+
+  /// Returns whether a walk can close the first `length` arcs of the path within the limit. With
+  /// `finish`, a yes also means that `backward` is finished.
+  bool can_close(std::size_t length, Ball<Cost>& backward, bool finish) {
+    const auto arcs = static_cast<std::uint32_t>(length);
+    const bool is_counted = rules_.max_length != kAnyLength;
+    forward_.start(path_[length].vertex, path_[length].spent, is_counted ? arcs : 0, arcs);
+    backward.start(rules_.root, Cost{}, 0, arcs);
+    const auto has_closed = [&] { return forward_.has_closed() || backward.has_closed(); };
+    while (!backward.is_finished() && (has_closed() ? finish : !forward_.is_finished())) {
+      // Only the backward ball must be finished, so it gets the larger share of the work.
+      if (!forward_.is_finished() && 2 * forward_.work() < backward.work()) {
+        forward_.grow(backward, ticker_);
+      } else {
+        backward.grow(forward_, ticker_);
+      }
+    }
+    test_work_ += forward_.work() + backward.work();
+    return has_closed();
+  }
+
+  /// Lists the arcs by which the path may go on, with the most promising one last.
+  void list_steps() {
+    const Frame& frame = path_.back();
+    const auto length = static_cast<std::uint32_t>(path_.size());
+    const auto arcs = network_.out().of(frame.vertex);
+    ticker_.tick(arcs.size() + 1);
+    idle_work_ += arcs.size() + 1;
+    const Cost nothing{};
+    for (const Arc<Cost>& arc : arcs) {
+      const Vertex v = arc.neighbor;
+      if (v < rules_.root) break;
+      const Cost* rest = nullptr;
+      if (v == rules_.root) {
+        if (arc.edge >= rules_.least_closing_edge) rest = &nothing;
+      } else if (rules_.place[v] == kNoVertex) {
+        rest = way_back_.cost_to(v, length);
+      }
+      if (rest == nullptr) continue;
+      Cost estimate = frame.spent + arc.cost + *rest;
+      if (rules_.limit.admits(estimate)) steps_.push_back({std::move(estimate), &arc});
+    }
+    const auto first = steps_.begin() + static_cast<std::ptrdiff_t>(frame.first_step);
+    std::sort(first, steps_.end(), [](const Step& left, const Step& right) {
+      if (const auto order = left.estimate <=> right.estimate; order != 0) return order > 0;
+      return left.arc->edge > right.arc->edge;
+    });
+  }
+
+  void record_cycle(const Arc<Cost>& closing) {
+    batch_.costs.push_back(path_.back().spent + closing.cost);
+    batch_.walks.extend(edges_);
+    batch_.walks.edges.push_back(closing.edge);
+    batch_.walks.close();
+    ticker_.tick(edges_.size());
+    idle_work_ = 0;
+    if (batch_.costs.size() >= ranking_.batch_size()) ranking_.take(batch_, rules_.root, ticker_);
+  }
+
+  /// Finds by bisection the first vertex from which the path cannot be closed, and backs out of it.
+  void leave_dead_end(std::size_t fixed) {
+    test_work_ = kLeastTestWork;
+    idle_work_ = 0;
+    std::size_t dead = path_.size() - 1;
+    if (can_close(dead, trial_, false)) return;
+    for (std::size_t first = fixed; first < dead;) {
+      const std::size_t middle = (first + dead) / 2;
+      if (can_close(middle, trial_, false)) {
+        first = middle + 1;
+      } else {
+        dead = middle;
+      }
+    }
+    while (path_.size() > dead) retreat();
+  }
+
+  const Network<Cost>& network_;
+  Ranking<Cost>& ranking_;
+  Ticker ticker_;
+  Rules<Cost> rules_;
+  std::uint64_t version_ = kAllCycles;  ///< that of the limit in `rules_`; at first none
+  Ball<Cost> forward_;
+  Ball<Cost> way_back_;
+  Ball<Cost> trial_;
+  std::vector<Frame> path_;
+  std::vector<EdgeId> edges_;  ///< the path's edges
+  std::vector<Step> steps_;
+  Batch<Cost> batch_;
+  std::uint64_t test_work_ = 0;  ///< the arcs that the last test scanned
+  std::uint64_t idle_work_ = 0;  ///< the arcs scanned since the last cycle or test
+};
+
+}  // namespace cyclekit::cycles

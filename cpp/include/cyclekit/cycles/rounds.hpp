@@ -1,0 +1,207 @@
+// One round of the search: the best cycles among those that are within a limit.
+//
+// A round leaves out every arc that is too costly for such a cycle, reduces the rest to a network
+// (core.hpp, network.hpp), and searches from its roots on all threads (root_search.hpp).
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "cyclekit/cycles/root_search.hpp"
+#include "cyclekit/runtime/parallel.hpp"
+
+namespace cyclekit::cycles {
+
+/// Sorts ids by a comparison of their costs. It serves where speed matters less than code size.
+inline void sort_ids(Buffer<std::uint32_t>& ids, Context& context,
+                     const std::function<bool(std::uint32_t, std::uint32_t)>& less) {
+  Ticker ticker(context);
+  sort_ticking(ids, ticker, less);
+}
+
+/// Returns each vertex's turn as a root; several may share one. The vertices of `urgent` come
+/// first. The others follow by falling degree, since removing a hub shrinks the later searches
+/// most.
+inline Buffer<Vertex> root_turns(const EdgeList& edges, std::span<const Vertex> urgent,
+                                 Context& context) {
+  Buffer<Vertex> turns(edges.num_vertices, 0);
+  for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
+    ++turns[edges.sources[edge]];
+    ++turns[edges.targets[edge]];
+  });
+  const auto first_free = static_cast<Vertex>(urgent.size());
+  for (Vertex& degree : turns) degree = first_free + static_cast<Vertex>(std::countl_zero(degree));
+  for (Vertex k = 0; k < first_free; ++k) turns[urgent[k]] = k;
+  return turns;
+}
+
+/// Returns the order of a core's vertices. If `through` is given, no other vertex is a root.
+inline RemovalOrder order_by_turns(const Core& core, std::span<const Vertex> turns, Vertex through,
+                                   Context& context) {
+  const std::span<const Vertex> vertices = core.vertices();
+  const auto turn = [&](Vertex v) {
+    return through == kNoVertex ? turns[vertices[v]] : Vertex{vertices[v] != through};
+  };
+  Vertex last_turn = 0;
+  for (Vertex v = 0; v < vertices.size(); ++v) last_turn = std::max(last_turn, turn(v));
+  RemovalOrder order = removal_order(
+      core, sort_by_key(identity(vertices.size()), last_turn, context, turn), context);
+  if (through != kNoVertex) {
+    std::erase_if(order.roots, [&](Vertex k) { return vertices[order.vertices[k]] != through; });
+  }
+  return order;
+}
+
+/// Runs rounds with rising limits on one graph, and keeps what they can share.
+template <class Cost>
+class Rounds {
+ public:
+  /// Without a `max_length`, the cost of every edge but the loops must be positive.
+  Rounds(const EdgeList& edges, std::span<const Cost> costs, const Question& question,
+         Context& context)
+      : edges_(edges),
+        costs_(costs),
+        question_(question),
+        context_(context),
+        longest_(question.longest(edges.num_vertices)) {
+    for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
+      if (!is_loop(edge)) {
+        if (floor_ == nullptr || costs[edge] < *floor_) floor_ = &costs[edge];
+      } else if (question.through == kNoVertex || question.through == edges.sources[edge]) {
+        loops_.push_back(edge);
+      }
+    });
+    if (longest_ < 2) floor_ = nullptr;
+    if (has_negative_arc() && question.max_length == kAnyLength) {
+      throw InputError("a search with negative costs needs max_length");
+    }
+  }
+
+  /// Returns the least cost of an edge that is not a loop, or null if only loops can be cycles.
+  [[nodiscard]] const Cost* floor() const { return floor_; }
+  /// Returns the least that the other arcs of a cycle can add to one arc. There must be a floor.
+  [[nodiscard]] Cost least_rest() const { return least_cost(*floor_, longest_ - 1); }
+  /// Returns the least cost of an edge that the last round left out, or null if there was none.
+  [[nodiscard]] const Cost* cheapest_left_out() const { return left_out_; }
+  [[nodiscard]] const Network<Cost>& network() const { return network_; }
+
+  [[nodiscard]] EdgeSets run(const Limit<Cost>& limit) {
+    Ranking<Cost> ranking(question_, limit);
+    Ticker ticker(context_);
+    Batch<Cost> loops;
+    for (const EdgeId& edge : loops_) {
+      if (!limit.admits(costs_[edge])) continue;
+      loops.walks.add({&edge, 1});
+      loops.costs.push_back(costs_[edge]);
+    }
+    // A cost tells the length, so a loop ties only with loops and its root does not matter.
+    ranking.take(loops, 0, ticker);
+    if (floor_ != nullptr) {
+      select_arcs(ranking.limit_for(0));
+      search_roots(ranking);
+    }
+    return ranking.finish(ticker);
+  }
+
+ private:
+  // Below this many arcs, a second thread seldom earns the time that it takes to start.
+  static constexpr std::size_t kArcsForThreads = 1024;
+  // Early roots take the longest, so threads take them in many small shares.
+  static constexpr std::size_t kShares = 1024;
+
+  [[nodiscard]] bool is_loop(EdgeId edge) const {
+    return edges_.sources[edge] == edges_.targets[edge];
+  }
+  [[nodiscard]] bool has_negative_arc() const { return floor_ != nullptr && *floor_ < Cost{}; }
+
+  /// Builds the network of the arcs that are cheap enough, unless the last round's has them all.
+  void select_arcs(const Limit<Cost>& limit) {
+    const Cost rest = least_rest();
+    if (has_network_ && (left_out_ == nullptr || !limit.admits(*left_out_ + rest))) return;
+    has_network_ = true;
+    left_out_ = nullptr;
+    Buffer<EdgeId> ids(edges_.num_edges());
+    std::size_t count = 0;
+    for_each_index(ids.size(), context_, [&](EdgeId edge) {
+      const Cost& cost = costs_[edge];
+      if (is_loop(edge)) return;
+      const bool is_kept = limit.admits(cost + rest);
+      ids[count] = edge;
+      count += static_cast<std::size_t>(is_kept);
+      const bool is_cheaper = left_out_ == nullptr || cost < *left_out_;
+      if (is_cheaper > is_kept) left_out_ = &cost;
+    });
+    ids.resize(count);
+    network_ = {};
+    const Core core(edges_, std::move(ids), question_.directed, context_);
+    if (core.empty()) return;
+    if (turns_.empty() && question_.through == kNoVertex) {
+      turns_ = root_turns(edges_, tails_of_negative_arcs(), context_);
+    }
+    network_ = Network<Cost>(core, order_by_turns(core, turns_, question_.through, context_),
+                             costs_, context_);
+  }
+
+  /// Returns the vertices that a negative arc leaves, by their cheapest arcs. Once those are
+  /// removed, the floor is higher, and it bounds the later searches better.
+  [[nodiscard]] Buffer<Vertex> tails_of_negative_arcs() const {
+    Buffer<Vertex> tails;
+    if (!has_negative_arc()) return tails;
+    const Cost zero{};
+    Buffer<const Cost*> cheapest(edges_.num_vertices, &zero);
+    for_each_index(edges_.num_edges(), context_, [&](EdgeId edge) {
+      const Vertex u = edges_.sources[edge];
+      if (is_loop(edge) || *cheapest[u] <= costs_[edge]) return;
+      if (std::exchange(cheapest[u], &costs_[edge]) == &zero) tails.push_back(u);
+    });
+    sort_ids(tails, context_, [&](Vertex u, Vertex v) {
+      const auto order = *cheapest[u] <=> *cheapest[v];
+      return order != 0 ? order < 0 : u < v;
+    });
+    return tails;
+  }
+
+  void search_roots(Ranking<Cost>& ranking) {
+    const std::span<const Vertex> roots = network_.roots();
+    if (roots.empty()) return;
+    const Vertex n = network_.num_vertices();
+    const bool counts_arcs = question_.max_length < n || has_negative_arc();
+    const std::uint32_t max_length = counts_arcs ? std::min(longest_, n) : kAnyLength;
+    const std::size_t share = 1 + (roots.size() / kShares);
+    const bool is_small = network_.out().all().size() < kArcsForThreads;
+    const std::size_t threads =
+        is_small ? 1 : std::min<std::size_t>(context_.threads(), roots.size());
+    std::atomic<std::size_t> next{0};
+    context_.set_progress(0, roots.size());
+    run_team(context_, static_cast<unsigned>(threads), [&](Team& /*team*/, unsigned /*member*/) {
+      RootSearch<Cost> search(network_, max_length, ranking, context_);
+      for (std::size_t first = 0; (first = next.fetch_add(share)) < roots.size();) {
+        const auto taken = roots.subspan(first, std::min(share, roots.size() - first));
+        for (const Vertex root : taken) search.run(root);
+        context_.advance_progress(taken.size());
+      }
+    });
+  }
+
+  EdgeList edges_;
+  std::span<const Cost> costs_;
+  Question question_;
+  Context& context_;
+  std::uint32_t longest_;
+  Buffer<EdgeId> loops_;
+  const Cost* floor_ = nullptr;
+  const Cost* left_out_ = nullptr;
+  Buffer<Vertex> turns_;
+  bool has_network_ = false;
+  Network<Cost> network_;
+};
+
+}  // namespace cyclekit::cycles

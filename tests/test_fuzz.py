@@ -133,6 +133,12 @@ def argument(rng, kind):
         "bool": rng.random() < 0.5,
         "str": rng.choice([*WORDS, "", ",", "."]),
         "bytes": text.encode(),
+        "dict": {"directed": rng.random() < 0.5}
+        | {
+            name: rng.choice([None, None, 1, 3, rng.choice(INTEGERS)])
+            for name in ("k", "max_length", "through", "max_listed")
+        },
+        "list": rng.choices(INTEGERS, k=rng.randint(0, 2)),
         "Iterable": [text.encode(), rng.choice([b"", b"\n", None])],
         "object": rng.choice([None, lambda *_: [odd_array(rng, t) for t in ("i8", "i4", "i8")]]),
     }

@@ -4,6 +4,7 @@ from . import _core, generators, maxplus
 from ._balance import BalancedMatrix, balance
 from ._basis import CycleBasis, min_cycle_basis
 from ._critical import critical_edges, slack
+from ._cycles import BestCycles, ShortestCycle, SimpleCycle, best_cycles, shortest_cycle
 from ._errors import (
     CyclekitError,
     InfeasibleError,
@@ -48,6 +49,7 @@ __version__ = _core.version
 
 __all__ = [
     "BalancedMatrix",
+    "BestCycles",
     "ComponentCycle",
     "Cycle",
     "CycleBasis",
@@ -62,10 +64,13 @@ __all__ = [
     "InputError",
     "NoCycleError",
     "OptimalCycle",
+    "ShortestCycle",
+    "SimpleCycle",
     "SpectralCut",
     "TooLargeError",
     "VerificationError",
     "balance",
+    "best_cycles",
     "broken_cycles",
     "critical_edges",
     "cycle_means",
@@ -85,6 +90,7 @@ __all__ = [
     "negative_cycle",
     "plot",
     "read",
+    "shortest_cycle",
     "show_config",
     "slack",
     "solve_many",

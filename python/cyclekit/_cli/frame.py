@@ -12,11 +12,17 @@ from .._numbers import keeps_subnormals
 from .._plot import check_output, plot
 from .._text import print_lines
 from .._verify import require_all_checked
-from . import acyclic, basis, mean
+from . import acyclic, basis, cycles, geometric, mean
 from .command import Command
 from .reading import READING_OPTIONS, describe_input, input_record, read_graph, reread_graph
 
-COMMANDS = (*mean.COMMANDS, *basis.COMMANDS, *acyclic.COMMANDS)
+COMMANDS = (
+    *mean.COMMANDS,
+    *geometric.COMMANDS,
+    *cycles.COMMANDS,
+    *basis.COMMANDS,
+    *acyclic.COMMANDS,
+)
 
 
 class CheckFailedError(CyclekitError):

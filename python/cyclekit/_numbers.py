@@ -217,13 +217,13 @@ def _as_ratios(items: list[Any], kinds: set[type], subject: str) -> list[Ratio]:
     ratios: list[Ratio] = []
     try:
         for item in items:
-            ratios.append(_as_ratio(item, subject))
+            ratios.append(as_ratio(item, subject))
     except InputError as error:
         raise EdgeError(len(ratios), str(error)) from None
     return ratios
 
 
-def _as_ratio(item: Any, subject: str) -> Ratio:
+def as_ratio(item: Any, subject: str) -> Ratio:
     """Returns a real number exactly. `subject` is what the message of an error calls it."""
     if isinstance(item, numbers.Rational) and not isinstance(item, np.timedelta64):
         return int(item.numerator), int(item.denominator)
@@ -239,6 +239,9 @@ def _as_ratio(item: Any, subject: str) -> Ratio:
         raise InputError(f"{subject} is infinite") from None
     except ValueError:
         raise InputError(f"{subject} is NaN") from None
+
+
+_as_ratio = as_ratio
 
 
 def _over_one_denominator(ratios: list[Ratio], what: str) -> Numbers:

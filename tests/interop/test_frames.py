@@ -65,6 +65,7 @@ def test_column_types(edges):
     assert {type(label) for label in best.vertices} == {int}
 
 
+@pytest.mark.filterwarnings("ignore:an empty cell")
 def test_names_are_numbered_as_in_a_list_of_edges(frame):
     edges = [("z", "b"), ("", "z"), ("é", "a\0b"), ("a\0c", "a"), ("Y", "b")]
     ours = as_digraph(frame(dict(zip("uv", zip(*edges, strict=True), strict=True))))

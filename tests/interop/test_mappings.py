@@ -111,6 +111,8 @@ def test_an_undirected_edge_may_stand_at_one_end_or_at_both():
         ({"a": "bc", "b": "a", "c": "a"}, "'bc' is read as the one successor"),
         ({"a": ["b", 3], "b": ["a", 4]}, "the number 3 is read as a successor"),
         ({"a": 1.5, "b": 2.5}, "the number 1.5 is read as a successor"),
+        (dict.fromkeys([(0, 1), (1, 0)]), "the keys are read as edges"),
+        ({0: [0, 1, 0], 1: [0, 0, 1], 2: [1, 0, 0]}, "the rows of a matrix"),
         ({"a": [None]}, "None is read as a vertex"),
         ({"1": [2, "x"], "2": [1]}, "'2' and 2 are different vertices"),
         ({"winner": list("abc"), "loser": list("bca")}, "look like the names of columns"),

@@ -57,6 +57,29 @@ def test_lines_that_were_split_carelessly_are_pointed_out(form):
         assert len(arcs(form(line.split(",") for line in ["a,b\n", "b,a\n"]))) == 2
 
 
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (list(nx.MultiDiGraph([(0, 1), (0, 1), (1, 2), (2, 0)]).edges), "keys of a multigraph"),
+        (iter(nx.MultiDiGraph(["ab", "ab", "bc", "ca"]).edges), "keys of a multigraph"),
+        ({("a", "b"): 3, ("b", "a"): 4}.items(), "items of a mapping"),
+        ([("a", ("b",)), ("b", ("a",))], "items of a mapping"),
+        ([("a", None), ("b", "a")], "None is read as a vertex"),
+        (csv.reader(io.StringIO("1,0.9,0.8\n1.1,1,0.86\n1.27,1.16,1")), "read as a matrix"),
+        (np.array([[0, 1, 5], [1, 2, 6], [2, 0, 7]]), "rows look like edges"),
+        (nx.parse_edgelist(["a, b", "b, a"], delimiter=",").to_directed(), "different vertices"),
+    ],
+)
+def test_doubts(rows, message):
+    with pytest.warns(UserWarning, match=message):
+        arcs(rows)
+
+
+def test_weights_of_zero_and_labels_that_are_tuples_raise_no_doubt():
+    assert len(arcs([(u, u + 1, 0) for u in range(9)])) == 9
+    assert len(arcs([((0, 0), (0, 1)), ((0, 1), "exit"), ("exit", (0, 0))])) == 3
+
+
 def test_undirected_edges_as_arcs_are_pointed_out():
     with pytest.warns(UserWarning, match="those of an undirected graph"):
         assert ck.negative_cycle(nx.cycle_graph(3).edges) is None

@@ -65,6 +65,9 @@ SQUARE = read(CSV, index_col=0)
         SQUARE.stack().dropna(),
         SQUARE.stack().dropna().to_frame(),
         LONG.astype(str),
+        pd.DataFrame(
+            {"weight": [2, 5, 3, 4]}, pd.Index([a[:2] for a in ARCS], tupleize_cols=False)
+        ),
     ],
 )
 def test_one_graph_in_many_shapes(table):
@@ -120,6 +123,8 @@ def test_rates_without_row_labels(frame):
         (read("source,target\na, b\nb, a\n"), "different vertices"),
         (read("source,target\na,b;\nb,a;\n"), "stray ';'"),
         (read("u,v\n1,2\n2,x\n").astype({"v": str}), "'2' and 2 are different"),
+        (read("source,target\na,b,3\nb,a,4\n"), "the header had too few names"),
+        (read("u,v\na,b\nb,\n", keep_default_na=False), "an empty cell is read as the vertex"),
         (read("town,km\nx,3\ny,4\nz,5\n"), "only one holds numbers"),
         (pd.crosstab(LONG.source, LONG.target, margins=True), "'All', are read as a vertex"),
         (

@@ -30,7 +30,7 @@ from .._graph import (
 from .._numbers import EdgeError, TooWideError, as_numbers, keeps_subnormals
 from .._two_way import merged, mostly_two_way, twin_edges, without_loops
 from . import frames, graphs, mappings, matrices, rows
-from .labels import doubts_about_spelling
+from .labels import doubts_about_blanks, doubts_about_spelling
 from .protocols import GraphLike
 from .squares import MOST_EDGE_CELLS
 from .table import Attribute, EdgeTable, Request, UndirectedInputError
@@ -197,8 +197,12 @@ def _from_plain_tuples(kind: type[G], edges: Any) -> G | None:
     if 0 < len(edges) <= MOST_EDGE_CELLS and rows.may_be_matrix(edges):
         return None
     graph = from_plain_tuples(kind, edges)
-    if graph is not None and type(edges[0][0]) is str:
-        warn_of(doubts_about_spelling(internals(graph).labels))
+    if graph is not None:
+        first = edges[0]
+        if type(first[0]) is str:
+            warn_of(doubts_about_spelling(internals(graph).labels))
+        if len(first) == 3 and first[2] == 0:
+            warn_of(rows.doubts_about_keys(edges))
     return graph
 
 
@@ -243,7 +247,7 @@ def _tabulate(graph: Any, request: Request) -> EdgeTable:
 
 def _build_and_warn(table: EdgeTable, request: Request) -> Any:
     graph = _build(table, request)
-    doubts = [] if table.form == "graph" else doubts_about_spelling(table.labels)
+    doubts = doubts_about_spelling(table.labels) or doubts_about_blanks(table)
     if table.form == "table" and not doubts:
         doubts = doubts_about_labels(table.labels, table.sources, table.targets)
     warn_of(request.guesses + doubts)

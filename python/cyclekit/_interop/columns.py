@@ -108,7 +108,7 @@ class PandasColumn(Column):
         kind = self.data.dtype.kind
         # Nullable integers with gaps would become floats.
         if kind == "f" or (kind in "iu" and not self.data.hasnans):
-            array = np.asarray(self.data)
+            array = self.data.to_numpy()
             return array if array.dtype.kind in "iuf" else None
         return None
 
@@ -116,6 +116,9 @@ class PandasColumn(Column):
         return list(self.data.to_list())
 
     def _first_values(self) -> list[Any]:
+        head = self.data.array[:_SAMPLE_ROWS]
+        if not head.isna().any():
+            return list(head.tolist())
         rows = np.flatnonzero(np.asarray(self.data.notna()))[:_SAMPLE_ROWS]
         return list(self.data.take(rows).to_list())
 

@@ -1,5 +1,6 @@
 """Adapters for the tables of pandas, polars, Arrow and NumPy."""
 
+import reprlib
 from typing import Any
 
 from .._columns import has_end_names
@@ -28,6 +29,10 @@ def from_pandas(frame: Any, request: Request) -> EdgeTable:
         return from_matrix_columns(frame.index.tolist(), columns, request)
 
     index = frame.index
+    if index.dtype == object and index.nlevels == 1 and _holds_pairs(index):
+        import pandas as pd
+
+        index = pd.MultiIndex.from_tuples(index.tolist())
     levels: list[Column] = []
     if index.nlevels > 1 or index.name is not None or index.dtype.kind == "O":
         levels = [
@@ -37,6 +42,11 @@ def from_pandas(frame: Any, request: Request) -> EdgeTable:
     names = [column.name for column in columns]
     wanted = [name for name in request.named().values() if name not in names]
     named_levels = [level for level in levels if level.name in wanted]
+    if len(columns) > 1 and _is_shifted(index, columns[0], columns[1]):
+        request.guesses.append(
+            f"the index holds vertices of the column {reprlib.repr(names[0])}, but the next column "
+            "holds none; if the header had too few names, read the table with index_col=False"
+        )
     if not levels or has_end_names(list(map(str, names))) or (request.names_ends and not wanted):
         return from_columns(columns + named_levels, request, has_header=has_header)
 
@@ -46,6 +56,21 @@ def from_pandas(frame: Any, request: Request) -> EdgeTable:
     if not request.names_ends and _index_holds_ends(levels, columns, request):
         return from_edge_rows(both, request, has_header=has_header, ends=(0, 1))
     return from_columns(columns, request, has_header=has_header)
+
+
+def _holds_pairs(index: Any) -> bool:
+    return len(index) > 0 and all(type(label) is tuple and len(label) == 2 for label in index)
+
+
+def _is_shifted(index: Any, first: Column, second: Column) -> bool:
+    """pandas makes the first column the index if a file's header is one name short."""
+    if index.nlevels > 1 or index.name is not None or second.kind != "numbers":
+        return False
+    if not has_end_names([str(first.name), str(second.name)]):
+        return False
+    has_labels = index.dtype.kind == "O" or not index.is_unique
+    sources = PandasColumn("index", index)
+    return has_labels and _share_values(sources, first) and not _share_values(first, second)
 
 
 def _is_labelled_matrix(frame: Any, columns: list[Column], request: Request) -> bool:

@@ -1,8 +1,10 @@
-"""Finds labels that differ in Python, but would be one name in a file."""
+"""Signs that the labels of an input in memory are not what its author meant."""
 
 import reprlib
 from collections.abc import Hashable, Sequence
 from typing import Any
+
+from .table import EdgeTable
 
 
 def as_text(label: Any) -> str:
@@ -27,4 +29,16 @@ def doubts_about_spelling(labels: Sequence[Hashable]) -> list[str]:
             other = seen.setdefault(text, label)
             if other is not label:
                 return [f"{reprlib.repr(other)} and {reprlib.repr(label)} are different vertices"]
+    return []
+
+
+def doubts_about_blanks(table: EdgeTable) -> list[str]:
+    """Returns a warning if a label stands for no vertex at all: None, or a table's empty cell."""
+    if table.form == "graph" or not isinstance(table.labels, tuple | list):
+        return []
+    kinds = set(map(type, table.labels))
+    if type(None) in kinds:
+        return ["None is read as a vertex, though it often stands for a missing one"]
+    if table.form == "table" and kinds == {str} and "" in table.labels:
+        return ["an empty cell is read as the vertex ''; drop the rows that have no edge"]
     return []

@@ -38,7 +38,19 @@ def from_mapping(mapping: Mapping[Any, Any], request: Request) -> EdgeTable:
     _refuse_document(mapping)
     if keys and set(map(type, keys)) == {tuple} and _are_edge_values(values):
         return _from_pairs(keys, values, request)
+    if keys and all(_is_bare_pair(key, value) for key, value in mapping.items()):
+        request.guesses.append("no key has a successor, so the keys are read as edges (u, v)")
+        return from_rows(keys, request)
     return _from_successors(mapping, request)
+
+
+def _is_bare_pair(key: Any, value: Any) -> bool:
+    """This is an entry of ``dict.fromkeys(edges)``, or of ``dict(G.edges)`` without attributes."""
+    return (
+        type(key) is tuple
+        and len(key) == 2
+        and (value is None or (type(value) is dict and not value))
+    )
 
 
 def _as_list(values: Any) -> list[Any]:
@@ -237,8 +249,6 @@ def _with_integer_keys(keys: list[Any], successors: list[Any]) -> list[Any]:
 
 def _doubt_about_successors(table: EdgeTable, num_keys: int, lists: list[Any]) -> str | None:
     keys, others = table.labels[:num_keys], table.labels[num_keys:]
-    if None in others:
-        return "None is read as a vertex; a vertex without successors needs an empty list"
     if doubts_about_spelling(table.labels):
         return None  # that is the cause, and it is reported for every kind of input
     are_integers = (isinstance(label, int | np.integer) for label in keys)
@@ -250,6 +260,8 @@ def _doubt_about_successors(table: EdgeTable, num_keys: int, lists: list[Any]) -
                 f"the number {number} is read as a successor, although no key is such a number; "
                 "write weights as {u: {v: weight}}, and read columns with from_frame"
             )
+    if num_keys > 2 and all(len(item) == num_keys and set(item) <= {0, 1} for item in lists):
+        return "the lists are read as successors, although they look like the rows of a matrix"
     no_key_is_reached = table.targets.min(initial=num_keys) >= num_keys
     sizes = set(map(len, lists)) if 1 < num_keys <= MOST_EDGE_CELLS else set()
     if no_key_is_reached and len(sizes) == 1 and sizes.pop() > num_keys and lists[0] != lists[1]:

@@ -1,5 +1,6 @@
 """Adapters for square matrices, in which entry [i, j] is the arc from i to j."""
 
+import operator
 import reprlib
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,29 @@ def from_dense(matrix: Any, request: Request) -> EdgeTable:
     table = EdgeTable(arcs.sources, arcs.targets, range(arcs.num_vertices), arcs.weights)
     if len(arcs.weights) == matrix.size:
         request.guesses += doubts_about_zeros(np.asarray(matrix))
+    request.guesses += _doubts_about_edge_rows(np.asarray(matrix))
     return finish_matrix(table, request, takes_one_triangle=False)
+
+
+def doubts_about_array(matrix: NDArray[Any]) -> list[str]:
+    """Returns the warnings for a square array whose zeros count as arcs."""
+    return doubts_about_zeros(matrix) + _doubts_about_edge_rows(matrix)
+
+
+def _doubts_about_edge_rows(matrix: NDArray[Any]) -> list[str]:
+    """Returns a warning if a small array looks like a cycle given as rows (u, v, weight)."""
+    n = len(matrix)
+    if n not in (3, 4) or matrix.dtype.kind not in "iuf":
+        return []
+    sources, targets, weights = (matrix[:, k].tolist() for k in range(3))
+    ends = set(sources)
+    is_cycle = ends == set(targets) and ends in (set(range(n)), set(range(1, n + 1)))
+    if not is_cycle or any(map(operator.eq, sources, targets)) or set(weights) <= ends | {0, n}:
+        return []
+    return [
+        "the array is read as a matrix, although its rows look like edges (u, v, weight); "
+        "build the graph with from_edges or from_dense"
+    ]
 
 
 def doubts_about_zeros(matrix: NDArray[Any]) -> list[str]:

@@ -1,7 +1,9 @@
 """The adapter for a sequence of rows: edge tuples, records, or the rows of a matrix."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
+from numbers import Number
 from operator import itemgetter
 from typing import Any
 
@@ -15,6 +17,7 @@ from .attributes import look_up, with_attribute_dicts
 from .columns import Column
 from .table import EdgeTable, Request
 from .tables import from_columns
+from .text_numbers import parse_number
 
 
 def from_rows(edges: Iterable[Any], request: Request) -> EdgeTable:
@@ -25,9 +28,9 @@ def from_rows(edges: Iterable[Any], request: Request) -> EdgeTable:
         return from_columns([Column(name, look_up(rows, name)) for name in names], request)
     if (named := _named_columns(rows, request)) is not None:
         return from_columns(named, request)
-    if _is_square(rows) and _is_matrix(rows, request):
+    if (square := _as_square(rows)) is not None and _is_matrix(square, request):
         labels = range(len(rows))
-        return squares.from_cells(labels, labels, np.array(rows, dtype=object), request)
+        return squares.from_cells(labels, labels, np.array(square, dtype=object), request)
 
     # NetworkX ends a row with the edge's attributes. In a multigraph, its key stands before them.
     has_keys = _all_have_length(rows, 4) and isinstance(rows[0][3], Mapping)
@@ -38,6 +41,10 @@ def from_rows(edges: Iterable[Any], request: Request) -> EdgeTable:
         return with_attribute_dicts(table, request, values[-1])
     request.refuse_names("a list of edges")
     table.weights, table.times, *_ = *values, None, None
+    if not values:
+        request.guesses += _doubts_about_items(sources, targets)
+    elif len(values) == 1 and request.weight is ...:
+        request.guesses += doubts_about_keys(rows)
     if request.weight is None:
         table.weights = None
     return table
@@ -77,11 +84,47 @@ def may_be_matrix(rows: Any) -> bool:
     return type(first) is list and len(first) == len(rows)
 
 
-def _is_square(rows: list[Any]) -> bool:
-    """Returns whether there are as many rows as each has cells, and all cells are numbers."""
-    return _all_have_length(rows, len(rows)) and all(
-        map(squares.is_entry, chain.from_iterable(rows))
-    )
+def _as_square(rows: list[Any]) -> list[Any] | None:
+    """Returns the rows with their text parsed if they are a square of numbers, and else None."""
+    if not _all_have_length(rows, len(rows)):
+        return None
+    if any(isinstance(cell, str) for cell in rows[0]):
+        rows = [(tuple if isinstance(row, tuple) else list)(map(parse_number, row)) for row in rows]
+    return rows if all(map(squares.is_entry, chain.from_iterable(rows))) else None
+
+
+def doubts_about_keys(rows: Sequence[Any]) -> list[str]:
+    """Returns a warning if the third entries count parallel edges, as a multigraph's keys do."""
+    seen: Counter[Any] = Counter()
+    for u, v, key in rows:
+        if type(key) is not int or key != seen[u, v]:
+            return []
+        seen[u, v] += 1
+    if len(seen) < 3 or len(seen) == len(rows):
+        return []  # too little to go by, or simply weights of 0
+    return [
+        "the third entries are read as weights, although they look like the keys of a multigraph; "
+        "pass the graph itself, or weight=None"
+    ]
+
+
+def _doubts_about_items(sources: list[Any], targets: list[Any]) -> list[str]:
+    """Returns a warning if pairs look like ``((u, v), weight)`` or ``(u, successors)``."""
+    if not sources or not (
+        isinstance(sources[0], tuple) ^ isinstance(targets[0], tuple | frozenset)
+    ):
+        return []
+    if all(isinstance(u, tuple) and len(u) == 2 for u in sources):
+        are_items = all(isinstance(v, Number) for v in targets)
+    else:
+        are_lists = all(isinstance(v, tuple | frozenset) for v in targets)
+        are_items = are_lists and not set(sources).isdisjoint(chain.from_iterable(targets))
+    if not are_items:
+        return []
+    return [
+        "each pair is read as the two ends of an edge, although the pairs look like the items of a "
+        "mapping; if they are, pass dict(pairs)"
+    ]
 
 
 def _is_matrix(rows: list[Any], request: Request) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._errors import InputError, NoCycleError, VerificationError
+from .._errors import NoCycleError, VerificationError
 from .._graph import DiGraph, Graph, internals, subgraph
 from .._implicit import ImplicitDiGraph, blocks
-from .._interop import Attribute, GraphLike, as_digraph, as_graph
+from .._interop import Attribute, GraphLike, as_either_graph
 from .._mean import min_mean_cycle
 from .._numbers import first_true
 from .._results import Cycle, directed_cycle
@@ -20,17 +20,6 @@ from .reach import arcs_on_cycles, components, reached_from
 
 _SHOWN_VERTICES = 8
 _HAS_CYCLE = "the result says that there is no cycle, but"
-
-
-def _as_either_graph(graph: GraphLike, weight: Attribute) -> DiGraph | Graph:
-    """Returns a directed graph, unless the input says that it is undirected."""
-    try:
-        return as_digraph(graph, weight)
-    except InputError as refusal:
-        try:
-            return as_graph(graph, weight)
-        except InputError:
-            raise refusal from None
 
 
 def has_cycle(graph: DiGraph) -> bool:
@@ -79,7 +68,7 @@ def check_negative_cycle(graph: DiGraph, cycle: Cycle | None, start: Hashable) -
 def _check_cycle_or_none(
     result: Cycle | None, graph: GraphLike, weight: Attribute, time: Attribute
 ) -> None:
-    stored = _as_either_graph(graph, weight)
+    stored = as_either_graph(graph, weight)
     if isinstance(stored, DiGraph):
         check_negative_cycle(stored, result, None)
     elif result is None:
@@ -97,4 +86,4 @@ def _check_no_cycle(
         sources, targets = np.concatenate(ends or [np.zeros((2, 0), dtype=np.int32)], axis=1)
         check_no_cycle(DiGraph(sources, targets, num_vertices=graph.num_vertices))
     else:
-        check_no_cycle(_as_either_graph(graph, weight))
+        check_no_cycle(as_either_graph(graph, weight))

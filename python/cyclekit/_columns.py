@@ -16,9 +16,10 @@ from ._errors import InputError
 
 # A column's name, or its position from 0. Digits that name no column count from 1, as in a shell.
 Column = str | int
-# What the first rows of a column hold. "words" have no digit, "mixed" cells have some without
-# being numbers, "operators" are marks such as "->", and a table without rows is "unseen".
-Kind = Literal["numbers", "words", "mixed", "operators", "empty", "unseen"]
+# What the first rows of a column hold. "amounts" are numbers with a unit or currency, "words"
+# have no digit, "mixed" cells have some, "operators" are marks such as "->", and a table without
+# rows is "unseen".
+Kind = Literal["numbers", "amounts", "words", "mixed", "operators", "empty", "unseen"]
 
 ROLES = ("source", "target", "weight", "time")
 
@@ -26,6 +27,9 @@ ROLES = ("source", "target", "weight", "time")
 NUMBER = re.compile(
     r"[-+\u2212\u2013\uff0b\uff0d]?([.,\uff0e]?\d[\d.,'\u2019\xa0\u2009\u202f\uff0c\uff0e]*"
     r"( \d{3}[\d.,]*)*([eE][-+]?\d+|/\d+)?|(?i:nan|inf|infinity))"
+)
+_AMOUNT = re.compile(
+    r"[-+]?[$€£¥] ?-?\d[\d.,]*|[-+]?\d[\d.,]*( ?[%$€£¥]|[kmn]?[msg]| [A-Za-z]{1,4})"
 )
 _OPERATOR = re.compile(
     r"[-=<>~:!|&*+\u2190-\u21ff\u2264\u2265\u27f5-\u27ff\u2794\u2013\u2014]{1,4}"
@@ -45,6 +49,12 @@ _END_NAMES = [
 # Only the first three pairs show a direction so plainly that the opposite order is suspect.
 _SOURCE_STEMS, _TARGET_STEMS = (set().union(*side) for side in zip(*_END_NAMES[:3], strict=True))
 _END_AFFIXES = re.compile(r"^(node|vertex)(?=..)|(?<=..)(node|vertex|bus)?(id|name|label)?$")
+# These stems show a header, but not which of its columns has the sources.
+_HEADING = re.compile(
+    r"(winner|loser|package|module|import(er|ed)?|dependent|dependency|dependencie|dependson"
+    r"|require|calle[re]|task|file|name|before|after|predecessor|successor|citing|cited|course"
+    r"|prerequisite|followe[re]|sender|receiver|recipient|supplier|customer|upstream|downstream)s?"
+)
 _WEIGHT_WORD = re.compile(r"weights?|w|cost|length|delay|latency|distance|dist|value")
 # These words leave a weight's name as plain as it was: "edge_delay_ns" is still a delay.
 _NEUTRAL_WORD = re.compile(
@@ -123,6 +133,8 @@ def kind_of_cells(cells: Sequence[str]) -> Kind:
         return "operators"
     if 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) >= len(cells):
         return "numbers"
+    if all(map(_AMOUNT.fullmatch, cells)):
+        return "amounts"
     return "mixed" if re.search(r"\d", "".join(cells)) else "words"
 
 
@@ -135,6 +147,11 @@ def has_wanted_names(names: Sequence[str], wanted: Wanted) -> bool:
     """Returns whether the caller chose columns by name, and all of them are among these."""
     chosen = [c for c in wanted.chosen().values() if isinstance(c, str) and not c.isdecimal()]
     return bool(chosen) and all(_matches(names, name) for name in chosen)
+
+
+def are_usual_headings(names: Sequence[str]) -> bool:
+    """Returns whether all names are words that head a column of vertices, such as "winner"."""
+    return all(_HEADING.fullmatch(_stem(name)) for name in names)
 
 
 def is_weight_name(name: str) -> bool:
@@ -317,12 +334,18 @@ class _Chooser:
             if not _BOOKKEEPING.fullmatch(" ".join(_words(names[k])))
         ]
         self.take_one_of("weight", candidates)
+        labels = [k for k in unknown if _stem(names[k]) == "label"]
         if candidates:
             self.report_guessed_weight(names)
-        elif any(map(self.has_numbers, times)):
+        elif amounts := [k for k in unknown if self.kinds[k] == "amounts"]:
+            self.guesses.append(
+                f"every edge weighs 1; to weigh by {reprlib.repr(names[amounts[0]])}, "
+                "remove the unit from its numbers"
+            )
+        elif others := list(filter(self.has_numbers, times + labels)):
             self.guesses.append(
                 "no column is named like a weight, so every edge weighs 1; to weigh by "
-                f"{reprlib.repr(names[times[0]])}, pass it as {self.option('weight=')}"
+                f"{reprlib.repr(names[others[0]])}, pass it as {self.option('weight=')}"
             )
 
     def report_guessed_weight(self, names: Sequence[str]) -> None:

@@ -21,8 +21,12 @@ _JOINT = "\x1f"
 _PUNCTUATION = ".,:;"
 _BRACKETS = {"(": ")", "[": "]", "{": "}", "'": "'", '"': '"'}
 _MISSING_MARKS = {"-", "--", "?", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "None", "null", "NULL"}
+_REMARK_MARKS = {"//", "/*", ";", "...", "\u2026"}
 _FRACTIONAL = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*([eE][-+]?\d+)?")
 _LIST_MARKS = re.compile(r"""[\s,;|\[\]{}'"]+""")
+# Names that are copied from a terminal or a page may keep its colour codes, tags or emphasis.
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|</?[biu]>|&nbsp;|\u200b|\*\*(\w[^*\x1f]{0,200})\*\*")
+_MARKUP_SIGNS = "\x1b<&\u200b*"
 # A check that looks at labels one by one stops after this many.
 _SAMPLE_LABELS = 1000
 
@@ -42,8 +46,9 @@ def doubts_about_labels(
         _shared_punctuation(*ends)
         or _fractional_numbers(*ends)
         or _word_among_numbers(names)
-        or _missing_mark(names)
+        or _mark_as_vertex(names)
         or _list_in_a_cell(names, sources, ends[1])
+        or _names_with_remarks(*ends)
         or lookalikes(names)
     )
     return [doubt] if doubt else []
@@ -100,13 +105,14 @@ def _word_among_numbers(names: Sequence[str]) -> str | None:
     return None
 
 
-def _missing_mark(names: Sequence[str]) -> str | None:
-    marks = _MISSING_MARKS.intersection(names)
+def _mark_as_vertex(names: Sequence[str]) -> str | None:
+    marks = (_MISSING_MARKS | _REMARK_MARKS).intersection(names)
     if "NA" in marks and all(len(name) <= 4 and name.isupper() for name in names):
         marks.remove("NA")  # among codes, it stands for Namibia or North America
     if not marks or len(marks) == len(names):
         return None
-    return f"{min(marks)!r} is read as a vertex, though it often stands for a missing value"
+    meaning = "a missing value" if (mark := min(marks)) in _MISSING_MARKS else "a remark"
+    return f"{mark!r} is read as a vertex, though it often stands for {meaning}"
 
 
 def _list_in_a_cell(names: Sequence[str], sources: NDArray[Any], targets: list[str]) -> str | None:
@@ -128,10 +134,26 @@ def _list_in_a_cell(names: Sequence[str], sources: NDArray[Any], targets: list[s
     return None
 
 
+def _names_with_remarks(sources: list[str], targets: list[str]) -> str | None:
+    """Looks for ends such as "b (import)", most of which are another vertex with a word added."""
+    for names, others, word in ((targets, set(sources), 0), (sources, set(targets), -1)):
+        longer = [name for name in names if " " in name.strip() and name not in others]
+        found = [name for name in longer if name.split()[word].rstrip(":") in others]
+        if found and 2 * len(found) >= len(names) > 1:
+            vertex = found[0].split()[word].rstrip(":")
+            return (
+                f"{reprlib.repr(found[0])} is read as one name, though it looks like the vertex "
+                f"{reprlib.repr(vertex)} with something added"
+            )
+    return None
+
+
 def lookalikes(names: Sequence[str]) -> str | None:
-    """Looks for two names that differ only in case, spacing, width or a last punctuation mark."""
+    """Looks for two names that differ only in case, spacing, markup or a last punctuation mark."""
     joined = _JOINT.join(names) + _JOINT
     rough = unicodedata.normalize("NFKC", joined).casefold()
+    if any(mark in rough for mark in _MARKUP_SIGNS):
+        rough = _MARKUP.sub(lambda found: found[1] or "", rough)
     if any(mark + _JOINT in rough for mark in _PUNCTUATION + " ") or "  " in rough:
         tidy = (" ".join(name.rstrip(_PUNCTUATION).split()) for name in rough.split(_JOINT)[:-1])
         rough = _JOINT.join(tidy) + _JOINT

@@ -44,7 +44,8 @@ _FIRST_LINES = {
     "a MATPOWER case": rb"function\s+mpc\s*=",
     "a Python literal (JSON needs double quotes and square brackets)": rb"\{\s*('|\d+\s*:)"
     rb"|\[\s*\([^\n]*\),|\[\s*'[^\n]*',",
-    "YAML": rb"---\s*\n[^\n]*:|([^\n:,]+:( [^\n]*)?\n)*[^\n:,]+:\s*\n- |- [\w\"']+: |- \[",
+    "YAML": rb"---\s*\n[^\n]*:|([^\n:,]+:( [^\n]*)?\n)*[^\n:,]+:\s*\n- (?![^\n]*->)"
+    rb"|- [\w\"']+: |- \[",
 }
 # These are searched for in the start of the text, comments included.
 _ANY_LINE = {

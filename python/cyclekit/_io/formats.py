@@ -61,10 +61,11 @@ _XML_START = re.compile(
     rb"<(\?xml|!--|!(?i:DOCTYPE)|(\w+:)?(graphml|gexf)|[\w:-]+\s+[\w:-]+\s*=|[\w:-]+>[<\r\n])"
 )
 _GML_START = re.compile(rb'((Creator|Version|comment)\s+("[^"]*"|[^\s"]+)\s+)*graph\s*\[')
-_JSON_START = re.compile(rb'\{\s*["}]|\[\s*[\[\]{"]')
+# JSON has no comments, but its reader should be the one to say so.
+_JSON_START = re.compile(rb'(//[^\n]*\n\s*)*(\{\s*["}]|\[\s*[\[\]{"])')
 _PROBLEM = re.compile(rb"p(\s+\S+)*?(\s+\d+){2}\s*")
 _PACE_PROBLEM = re.compile(rb"p\s+(tw|td|tdp|cep|tww|ds)\s+\d+\s+\d+\s*")
-_DIMACS_EDGE = re.compile(rb"[aen]\s+\d+\s+\S+.*|d\s+\d+\s+\S+|v(\s+[-.\d]+){2}")
+_DIMACS_EDGE = re.compile(rb"[aen]\s+\d+\s+\S+.*|d\s+\d+\s.*|v(\s+[-.\d]+){2}")
 _WEIGHTED_ARC = re.compile(rb"a\s+\d+\s+\d+\s+-?\d.*")
 _MAKE_RULE = re.compile(rb"[^\s:]+:(\s.*)?")
 
@@ -110,18 +111,18 @@ def detect_format(name: str, head: bytes) -> str | None:
         return None
     by_name = split_suffixes(name)[0]
     start = head.lstrip()[:4096]
-    lines = [found[1] for found in itertools.islice(_CONTENT_LINE.finditer(head), _LINES_SEEN)]
     if re.match(rb"(?i)%+MatrixMarket", start):
         return "mtx"
     if _XML_START.match(start):
         root = re.search(rb"<(?:\w+:)?(graphml|gexf)\b", head)
         return root[1].decode() if root else "graphml"
+    if _JSON_START.match(start) or (by_name == "json" and start.startswith((b"[", b"{"))):
+        return "json"
+    lines = [found[1] for found in itertools.islice(_CONTENT_LINE.finditer(head), _LINES_SEEN)]
     if _GML_START.match(b"\n".join(lines)):
         return "gml"
     if _is_dot(head) or (by_name == "dot" and _DOT_START.match(head)):
         return "dot"
-    if _JSON_START.match(start) or (by_name == "json" and start.startswith((b"[", b"{"))):
-        return "json"
     if start.startswith(b"c cyclekit "):
         return "dimacs"
     refuse_foreign_text(name, head, b"\n".join(lines))

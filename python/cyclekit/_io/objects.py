@@ -3,9 +3,14 @@
 from collections.abc import Hashable, Mapping
 from decimal import Decimal
 
+from .. import _core
 from .._doubts import doubts_about_labels, lookalikes
+from .._errors import InputError
 from .._graph import internals, replaced
 from .._interop import Request, convert
+from .._interop.table import EdgeTable
+from .._interop.tables import doubt_about_types
+from .cells import numbers_of_cells
 from .reading import AnyGraph, Options, Report, spell_option
 from .two_way import settle_arcs, settle_edges
 
@@ -13,7 +18,7 @@ from .two_way import settle_arcs, settle_edges
 _MAX_LABEL_DIGITS = 100
 
 
-def graph_of_object(content: object, options: Options, report: Report) -> AnyGraph:
+def graph_of_object(content: object, options: Options, report: Report, run: _core.Run) -> AnyGraph:
     """Returns the graph that a solver would make of the same object."""
     wanted = options.wanted()
     request = Request(
@@ -28,7 +33,7 @@ def graph_of_object(content: object, options: Options, report: Report) -> AnyGra
         spell_option=spell_option,
         guesses=report.guesses,
     )
-    graph = convert(content, request)
+    graph = convert(content, request, lambda table: _parse_decimals(table, report, run))
     labels = internals(graph).labels
     if isinstance(labels, tuple) and not set(map(type, labels)) <= {str, int}:
         graph = replaced(graph, labels=(labels := tuple(map(_plain_label, labels))))
@@ -40,8 +45,24 @@ def graph_of_object(content: object, options: Options, report: Report) -> AnyGra
         if isinstance(labels, tuple):
             report.guesses += filter(None, [lookalikes([s for s in labels if isinstance(s, str)])])
         return settle_arcs(graph, options, report)
+    if (doubt := doubt_about_types(labels)) and doubt not in report.guesses:
+        report.guesses.append(doubt)
     report.guesses += doubts_about_labels(labels, graph.sources, graph.targets)
     return settle_edges(graph, options, report)
+
+
+def _parse_decimals(table: EdgeTable, report: Report, run: _core.Run) -> None:
+    """Reads decimals as those of a text are read: quickly, and as floats if they must be."""
+
+    def error_at(edge: int, cause: str) -> InputError:
+        return InputError(f"{table.name_edge(edge)}: {cause}")
+
+    def parse(values: object, role: str) -> object:
+        if not isinstance(values, list) or set(map(type, values)) - {int} != {Decimal}:
+            return values
+        return numbers_of_cells(map(str, values), role, ".", error_at, report, run)
+
+    table.weights, table.times = parse(table.weights, "weight"), parse(table.times, "time")
 
 
 def _plain_label(label: Hashable) -> Hashable:

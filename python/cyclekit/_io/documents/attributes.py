@@ -4,6 +4,8 @@ import dataclasses
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from ..._core import io as core
 from ..._errors import InputError
 from ..._numbers import Numbers
 from ..._text import counted
+from ..cells import numbers_of_cells
 from ..errors import LineError
 from ..labels import labels_of_names
 from ..reading import AnyGraph, Options, Report, build_graph
@@ -62,13 +65,16 @@ class AttributedEdges:
         """Takes one mapping of attributes for each edge. None stands for no value."""
         fallback = defaults or {}
         first_values = dict(fallback)
+        num_names = len({*fallback, *chain.from_iterable(dicts)})
         for attributes in dicts:
-            if not attributes.keys() <= first_values.keys():
-                first_values.update((k, v) for k, v in attributes.items() if k not in first_values)
+            if len(first_values) == num_names:
+                break
+            first_values.update([(k, v) for k, v in attributes.items() if k not in first_values])
 
         def cells(name: str) -> list[str]:
             default = fallback.get(name)
-            return [_as_cell(attributes.get(name, default)) for attributes in dicts]
+            values = [attributes.get(name, default) for attributes in dicts]
+            return list(map(_as_cell if NoneType in set(map(type, values)) else str, values))
 
         samples = {name: _as_cell(value) for name, value in first_values.items()}
         ends = (np.asarray(column, dtype=np.int32) for column in (sources, targets))
@@ -143,21 +149,15 @@ def _choose_attributes(edges: AttributedEdges, options: Options, report: Report)
 
 def _parse_attribute(
     edges: AttributedEdges, role: str, name: str, options: Options, report: Report, run: _core.Run
-) -> Numbers | None:
+) -> Numbers:
     cells = edges.cells(name)
-    # Real files repeat their values, so each distinct one is parsed once.
-    position = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
-    missing = ""
-    if edges.has_default_weight and name == role == "weight" and "" in position:
-        missing = "1"
-        report.notes.append(f"{counted(cells.count(''), 'edge')} without a weight weigh 1")
-    texts = [(cell.strip() or missing).encode(errors="replace") for cell in position]
-    try:
-        numbers = report.numbers(role, core.parse_cells(texts, run, role, options.decimal or "."))
-    except LineError as error:  # Its line counts the distinct cells.
-        raise edges.error(cells.index(list(position)[error.line - 1]), error.cause) from None
-    positions = np.fromiter(map(position.__getitem__, cells), np.intp, len(cells))
-    return numbers and numbers.take(positions)
+    if edges.has_default_weight and name == role == "weight" and (missing := cells.count("")):
+        cells = [cell or "1" for cell in cells]
+        report.notes.append(
+            f"the weight is 1 where the file gives none, on {counted(missing, 'edge')}"
+        )
+    texts = (cell.strip().encode("utf-8", "replace") for cell in cells)
+    return numbers_of_cells(texts, role, options.decimal, edges.error, report, run)
 
 
 def choose_labels(ids: Sequence[Any], candidates: Iterable[Sequence[Any]]) -> Sequence[Hashable]:

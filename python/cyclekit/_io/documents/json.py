@@ -4,17 +4,19 @@ A few tools wrap those forms in records of their own, which are unwrapped first.
 """
 
 import dataclasses
+import decimal
 import json
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from itertools import chain, islice
 from typing import Any
 
 from ... import _core
 from ..._columns import has_end_names
+from ..._core.io import MAX_COLUMNS
 from ..._errors import InputError
-from ..._interop.text_numbers import Written
 from ..errors import LineError
 from ..labels import decode_document
 from ..objects import graph_of_object
@@ -24,13 +26,18 @@ from ..two_way import settle_edges
 from .attributes import AttributedEdges, graph_of_edges
 from .vertex_ids import VertexIds
 
-_MAX_NUMBER_LENGTH = 2000
+_MAX_DIGITS = 2000
+_MAX_EXPONENT = 400
+# The form of a mapping's records is judged from this many.
+_SAMPLE_RECORDS = 100
+# A lone key of one of these names only wraps the graph.
+_WRAPPERS = ("graph", "data", "dependencies", "edges", "links", "arcs")
 _EDGE_LISTS = ("links", "edges", "arcs")
 # A vertex's record, as pydeps and others write it, has its successors under one of these names.
 _SUCCESSOR_LISTS = ("imports", "dependencies", "deps", "depends_on", "dependsOn", "requires")
 _NAME_KEYS = ("id", "key", "name", "label")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("v", "w"))
-_BLANKS = re.compile(r"\s*")
+_VALUE_START = re.compile(r"\S")
 
 
 def read_json(text: Text, options: Options, report: Report, run: _core.Run) -> AnyGraph:
@@ -40,7 +47,7 @@ def read_json(text: Text, options: Options, report: Report, run: _core.Run) -> A
         if _edge_list_name(content):
             report.format = "JSON, nodes and links"
             return _read_node_link(content, options, report, run)
-        return graph_of_object(content, options, report)
+        return graph_of_object(content, options, report, run)
     except RecursionError:
         raise InputError("its lists are nested too deeply") from None
 
@@ -51,12 +58,26 @@ def _parse(text: Text, report: Report) -> Any:
         document = text.document().decode()
     except UnicodeDecodeError:
         document = decode_document(text, report)
-    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats, parse_float=_decimal)
+    values = _decode_values(document)
+    # `json` keeps only the last value of a repeated key, which would lose edges. Looking at every
+    # object doubles the time, so that is done only if there may be more colons than kept keys.
+    colons = sum(map(text.head.count, (b'":', b" :", b"\t:", b"\n:", b"\r:")))
+    if _count_keys(values, colons) < colons:
+        _decode_values(document, _refuse_repeats)
+    is_one_record = isinstance(values[0], dict) and _is_edge_record(values[0])
+    return values if len(values) > 1 or is_one_record else values[0]
+
+
+def _decode_values(document: str, on_object: Callable[[Any], Any] | None = None) -> list[Any]:
+    # The context refuses a number that would need rounding or is far beyond the range of a float.
+    exact = decimal.Context(_MAX_DIGITS, Emin=-_MAX_EXPONENT, Emax=_MAX_EXPONENT)
+    exact.traps[decimal.Rounded] = exact.traps[decimal.Subnormal] = True
+    decoder = json.JSONDecoder(object_pairs_hook=on_object, parse_float=exact.create_decimal)
     values: list[Any] = []
     position = 0
     try:
-        while (position := _after_blanks(document, position)) < len(document) or not values:
-            value, position = decoder.raw_decode(document, position)
+        while (start := _VALUE_START.search(document, position)) or not values:
+            value, position = decoder.raw_decode(document, start.start() if start else position)
             values.append(value)
     except json.JSONDecodeError as error:
         is_cut_off = error.pos >= len(document.rstrip()) or error.msg.startswith("Unterminated")
@@ -65,33 +86,33 @@ def _parse(text: Text, report: Report) -> Any:
     except InputError:
         raise
     except (ValueError, ArithmeticError):
-        raise InputError("a number has too many digits, or too large an exponent") from None
-    is_one_record = isinstance(values[0], dict) and _is_edge_record(values[0])
-    return values if len(values) > 1 or is_one_record else values[0]
+        raise InputError(
+            f"a number is beyond the limit of {_MAX_DIGITS} digits, or the range of a float"
+        ) from None
+    return values
 
 
-def _after_blanks(document: str, position: int) -> int:
-    blanks = _BLANKS.match(document, position)
-    return blanks.end() if blanks else position
+def _count_keys(level: list[Any], enough: int) -> int:
+    """Counts the keys of all objects, level by level, until there are enough."""
+    count = 0
+    while level:
+        objects = [value for value in level if type(value) is dict]
+        if (count := count + sum(map(len, objects))) >= enough:
+            break
+        lists = (value for value in level if type(value) is list)
+        level = list(chain.from_iterable(chain(lists, map(dict.values, objects))))
+    return count
 
 
-def _decimal(text: str) -> Written:
-    if len(text) > _MAX_NUMBER_LENGTH:
-        raise InputError(f"a number is longer than the limit of {_MAX_NUMBER_LENGTH} characters")
-    return Written(text)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """`json` would keep only the last value of a key, and so lose edges."""
-    if len(mapping := dict(pairs)) < len(pairs):
+def _refuse_repeats(pairs: list[tuple[str, Any]]) -> None:
+    if len(dict(pairs)) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f"the key {reprlib.repr(key)} is repeated in one object; join its values")
-    return mapping
 
 
 def _is_edge_record(record: dict[str, Any]) -> bool:
     is_flat = not any(isinstance(value, list | dict) for value in record.values())
-    return is_flat and len(record) <= _core.io.MAX_COLUMNS and has_end_names(list(record))
+    return is_flat and len(record) <= MAX_COLUMNS and has_end_names(list(record))
 
 
 def _are_all(values: Any, kind: type) -> bool:
@@ -103,7 +124,7 @@ def _unwrapped(content: Any) -> Any:
     if not isinstance(content, dict):
         if not isinstance(content, list):
             raise InputError("the JSON holds no graph, but only one value")
-        return _list_of_vertices(content) or content
+        return _list_of_vertices(content) or _rows_below_header(content) or content
     if content.get("format") == "cyclekit-result":
         raise InputError("this is a result that cyclekit printed, and not a graph")
     # Cytoscape and the JSON Graph Format put the nodes and edges one level down.
@@ -114,8 +135,11 @@ def _unwrapped(content: Any) -> Any:
         return _adjacency_as_links(content)
     if _edge_list_name(content):
         return content
-    if len(content) == 1 and (name := next(iter(content))) in _EDGE_LISTS:
-        return content[name] if _are_all(_as_list(content[name]), list) else content
+    if len(content) == 1 and next(iter(content)) in _WRAPPERS:
+        (inner,) = content.values()
+        items = inner.values() if isinstance(inner, dict) else _as_list(inner)
+        if _are_all(items, list) or (isinstance(inner, list) and _are_all(items, dict)):
+            return _unwrapped(inner)
     if (table := _table_of_pandas(content)) is not None:
         return table
     if _are_all(content.values(), dict) and (key := _successor_list_name(content)):
@@ -135,11 +159,35 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else []
 
 
+def _nodes_of(content: dict[str, Any]) -> Any:
+    return content.get("nodes", content.get("vertices"))
+
+
+def _rows_below_header(rows: list[Any]) -> list[dict[str, Any]] | None:
+    """Returns the rows as records, if the first one names their columns."""
+    names = _as_list(rows[0]) if len(rows) > 1 else []
+    if (
+        not _are_all(names, str)
+        or not has_end_names(names[:MAX_COLUMNS])
+        or not _are_all(rows, list)
+    ):
+        return None
+    if any(cell in names[:2] for row in rows[1:] for cell in row):
+        return None  # Vertices may be called u and v too.
+    return _as_records(names, rows[1:])
+
+
+def _as_records(names: list[str], rows: list[list[Any]]) -> list[dict[str, Any]]:
+    if set(map(len, rows)) != {len(names)} or len(set(names)) < len(names):
+        raise InputError("the rows do not fit the names of their columns")
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
 def _edge_list_name(content: Any) -> str | None:
     """Returns the key of the edges, if the content is in node-link form."""
     for name in _EDGE_LISTS if isinstance(content, dict) else ():
         if isinstance(edges := content.get(name), list):
-            has_nodes = isinstance(content.get("nodes"), list | dict)
+            has_nodes = isinstance(_nodes_of(content), list | dict)
             if _are_all(edges, dict) or (has_nodes and (not edges or _are_all(edges, list))):
                 return name
     return None
@@ -152,32 +200,33 @@ def _table_of_pandas(content: dict[str, Any]) -> Any:
         return rows
     if content.keys() - {"index"} == {"columns", "data"} and _are_all(rows, list):
         names, index = list(map(str, _as_list(content["columns"]))), _as_list(content.get("index"))
-        if set(map(len, rows)) != {len(names)} or len(set(names)) < len(names):
-            raise InputError("the rows of 'data' do not fit the 'columns'")
+        records = _as_records(names, rows)
         if list(map(str, index)) == names:  # Then it is a square table.
-            return {u: _without_gaps(names, row) for u, row in zip(names, rows, strict=False)}
-        return [dict(zip(names, row, strict=True)) for row in rows]
+            return {u: _without_gaps(row) for u, row in zip(names, records, strict=False)}
+        return records
     if not _are_all(content.values(), dict):
         return None
     first = next(iter(content.values()))
     if not first or any(inner.keys() != first.keys() for inner in content.values()):
         return None
     if not first.keys().isdisjoint(content):
-        return {u: _without_gaps(list(row), row.values()) for u, row in content.items()}
-    if _is_edge_record(first):
+        return {u: _without_gaps(row) for u, row in content.items()}
+    if _is_edge_record(first) and all(map(str.isdecimal, content)):
         return list(content.values())
-    if len(content) > 1 and all(map(str.isdecimal, first)) and not all(map(str.isdecimal, content)):
+    counts_rows = list(first) == list(map(str, range(len(first))))
+    if 1 < len(content) <= MAX_COLUMNS and (counts_rows or has_end_names(list(content))):
         return [{name: column[row] for name, column in content.items()} for row in first]
     return None
 
 
-def _without_gaps(names: list[str], row: Any) -> dict[str, Any]:
-    return {name: cell for name, cell in zip(names, row, strict=True) if cell is not None}
+def _without_gaps(row: dict[str, Any]) -> dict[str, Any]:
+    return {name: cell for name, cell in row.items() if cell is not None}
 
 
 def _successor_list_name(records: dict[str, dict[str, Any]]) -> str | None:
+    sample = list(islice(records.values(), _SAMPLE_RECORDS))
     for name in _SUCCESSOR_LISTS:
-        if name not in records and any(isinstance(r.get(name), list) for r in records.values()):
+        if name not in records and any(isinstance(r.get(name), list) for r in sample):
             return name
     return None
 
@@ -230,7 +279,7 @@ def _label(value: Any) -> Hashable:
         return value
     if isinstance(value, list):
         return tuple(map(_label, value))
-    if isinstance(value, Written):
+    if isinstance(value, decimal.Decimal):
         return float(value)
     raise InputError(f"{reprlib.repr(value)} cannot be the id of a node")
 
@@ -259,13 +308,12 @@ def _read_node_link(
         raise InputError(f"edge {edge}: expected its ends in {keys[0]!r} and {keys[1]!r}") from None
     ends = [e if set(map(type, e)) <= {str, int} else list(map(_label, e)) for e in ends]
 
-    ids, names = VertexIds(), _node_ids(content.get("nodes"))
+    ids, names = VertexIds(), _node_ids(_nodes_of(content))
     # In the form of D3, nodes have names and links have their positions.
     counts_nodes = all(type(end) is int and 0 <= end < len(names) for e in ends for end in e)
     if counts_nodes and _are_all(names, str):
         ends = [[names[end] for end in column] for column in ends]
-    for name in names:
-        ids.declare(name)
+    ids.declare_all(names)
     sources, targets = map(ids.mention_all, ends)
     ids.report_undeclared(report)
 
@@ -292,7 +340,7 @@ def _node_ids(nodes: Any) -> list[Hashable]:
         return list(nodes)
     if not _are_all(nodes := _as_list(nodes), dict):
         return list(map(_label, nodes))
-    records = list(map(_record, nodes))
+    records = nodes if nodes[0] == _record(nodes[0]) else list(map(_record, nodes))
     for key in _NAME_KEYS:
         if all(key in record for record in records):
             ids = [_label(record[key]) for record in records]

@@ -1,7 +1,9 @@
 """Numbers the nodes of a file that declares them, and names them in its edges by their ids."""
 
+import itertools
 import reprlib
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 
 from ..reading import Report
 
@@ -10,19 +12,19 @@ class VertexIds:
     """`numbers` has each id's vertex. They are numbered in order of first mention."""
 
     def __init__(self) -> None:
-        self.numbers: dict[Hashable, int] = {}
+        self.numbers: dict[Hashable, int] = defaultdict(itertools.count().__next__)
         self._declared: set[Hashable] = set()
 
     def declare(self, node: Hashable) -> int:
         self._declared.add(node)
-        return self.mention(node)
+        return self.numbers[node]
 
-    def mention(self, node: Hashable) -> int:
-        return self.numbers.setdefault(node, len(self.numbers))
+    def declare_all(self, nodes: Sequence[Hashable]) -> None:
+        self._declared.update(nodes)
+        self.mention_all(nodes)
 
     def mention_all(self, nodes: Iterable[Hashable]) -> list[int]:
-        numbers = self.numbers
-        return [numbers.setdefault(node, len(numbers)) for node in nodes]
+        return list(map(self.numbers.__getitem__, nodes))
 
     def report_undeclared(self, report: Report) -> None:
         """Reports an id that only edges have, unless the file declares no nodes at all."""

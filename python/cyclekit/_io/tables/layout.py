@@ -6,7 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._columns import NUMBER, Kind, has_end_names, has_wanted_names, kind_of_cells
+from ..._columns import (
+    NUMBER,
+    Kind,
+    are_usual_headings,
+    has_end_names,
+    has_wanted_names,
+    kind_of_cells,
+)
 from ..._core import io as core
 from ..errors import LineError
 from ..reading import Options
@@ -222,9 +229,14 @@ def _is_miscut(row: Row) -> bool:
     return False
 
 
-def _has_empty_corner(rows: list[Row]) -> bool:
-    """Returns whether only the first row lacks its first cell, as a header above an index does."""
-    return len(rows) > 1 and not rows[0].cells[0] and all(row.cells[0] for row in rows[1:])
+def _starts_with_headings(rows: list[Row]) -> bool:
+    """Looks for an empty cell above an index, or for usual headings that are no vertices."""
+    if len(rows) < 2:
+        return False
+    first, body = rows[0].cells[:2], rows[1:]
+    if not first[0]:
+        return all(row.cells[0] for row in body)
+    return are_usual_headings(first) and all(set(first).isdisjoint(row.cells) for row in body)
 
 
 def _by_shape(delimiter: str, rows: list[Row], has_header: bool | None) -> Layout:
@@ -243,7 +255,7 @@ def _by_shape(delimiter: str, rows: list[Row], has_header: bool | None) -> Layou
     top = next((k for k, row in enumerate(rows) if not is_title(row)), 0)
     if has_header is None:
         words_end = next((k for k, row in enumerate(rows) if row.numbers & numeric), 0)
-        has_header = words_end > top or _has_empty_corner(rows[top:])
+        has_header = words_end > top or _starts_with_headings(rows[top:])
     if has_header and rows:
         return Layout(delimiter, rows[:top], rows[top], rows[top + 1 :])
     return Layout(delimiter, rows[:top], None, rows[top:])

@@ -115,8 +115,9 @@ def doubts_about_comments(table: Table, comments: dict[int, bytes]) -> list[str]
         row = Row(line, list(map(decode_cell, cells[: core.MAX_COLUMNS])))
         if not least <= row.width <= layout.width or not numeric <= row.numbers:
             return False
-        # A sentence has a blank after the mark, so then only numbers can show an edge.
-        return comment[1:2].isalnum() or (bool(numeric) and layout.delimiter != " ")
+        # A sentence has a blank after the mark and after its commas, and seldom has numbers.
+        is_tight = f"{layout.delimiter} ".encode() not in comment
+        return comment[1:2].isalnum() or (layout.delimiter != " " and (bool(numeric) or is_tight))
 
     lines = [k for k, text in comments.items() if k > layout.skip_through and is_edge(k, text)]
     if not lines:
@@ -146,6 +147,7 @@ def doubts_about_shape(table: Table) -> list[str]:
             doubt = _relation_column(table) or _index_column(table)
             if not doubt and table.options.header is None:
                 doubt = _counts_in_first_row(table) or _words_in_first_row(table)
+        doubt = doubt or _numbers_as_one_end(table)
     return [doubt] if doubt else []
 
 
@@ -175,18 +177,22 @@ def _undirected_type(table: Table) -> str | None:
 
 
 def _square_of_numbers(table: Table) -> str | None:
-    layout, size = table.layout, table.layout.width
-    if table.options.format == "edgelist" or size < 2 or table.graph.num_edges != size:
+    body, size = table.layout.body, table.layout.width
+    # pandas numbers the columns of a matrix in a first row.
+    has_numbered_columns = body[0].cells == list(map(str, range(size)))
+    skipped = int(has_numbered_columns and table.graph.num_edges == size + 1)
+    if table.options.format == "edgelist" or size < 2 or table.graph.num_edges - skipped != size:
         return None
-    rows = [row.cells[:size] for row in layout.body]
-    if any(row.numbers != set(range(size)) for row in layout.body):
+    rows = [row.cells[:size] for row in body[skipped:]]
+    if any(row.numbers != set(range(size)) for row in body):
         return None
+    is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
     has_fractions = any(re.search(r"[.,]\d*[1-9]", cell) for row in rows for cell in row[:2])
     has_pattern = (
         size > _MAX_EDGE_COLUMNS
         or all(re.fullmatch(r"0([.,]0*)?(e\+00)?", row[k]) for k, row in enumerate(rows))
         or {cell for row in rows for cell in row} == {"0", "1"}
-        or rows == [list(column) for column in zip(*rows, strict=True)]
+        or (is_symmetric and len({row[k] for k, row in enumerate(rows)}) == 1)
     )
     if not has_fractions and not (size >= _MIN_ROWS and has_pattern):
         return None
@@ -194,6 +200,25 @@ def _square_of_numbers(table: Table) -> str | None:
     return (
         "the square table of numbers is read as one edge a row, though it looks like a matrix; "
         f"pass {matrix} or {edge_list}"
+    )
+
+
+def _numbers_as_one_end(table: Table) -> str | None:
+    """Looks for names beside numbers, as in a list of counts or a matrix with other names."""
+    kinds = table.layout.column_kinds()
+    source, target = table.columns["source"], table.columns["target"]
+    header = table.layout.header
+    has_named_rows = source == 1 and header and not header.cells[0]
+    first = 0 if has_named_rows else source
+    if kinds[target] != "numbers" or any(map(NUMBER.fullmatch, table.cells(first))):
+        return None
+    if not re.search(r"\d", "".join(table.cells(target))):
+        return None  # They are words such as "nan".
+    if table.graph.num_edges < 2 or (has_named_rows and kinds[source] != "numbers"):
+        return None
+    return (
+        f"the numbers of column {target + 1} are read as vertices, though column {first + 1} has "
+        f"names; if they are weights, the table is no edge list; else confirm with {_ENDS}"
     )
 
 

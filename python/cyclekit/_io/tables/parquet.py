@@ -41,7 +41,7 @@ def read_parquet(text: Text, options: Options, report: Report, run: _core.Run) -
             batches.append(batch)
         table = pyarrow.Table.from_batches(batches, file.schema_arrow)
         table.validate(full=True)
-    return graph_of_object(_with_index_first(table), options, report)
+    return graph_of_object(_with_index_first(table), options, report, run)
 
 
 def _with_index_first(table: Any) -> Any:

@@ -1,6 +1,7 @@
 """Reads square tables, in which the cell of row i and column j is the edge from i to j."""
 
 import reprlib
+import unicodedata
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from ..reading import AnyGraph, Options, Report, build_graph, spell_option
 from ..streams.text import Text
 from ..two_way import settle_matrix
 from .layout import SAMPLE_ROWS, Layout, Row, decode_cell, possible_delimiters
+from .preamble import Preamble
 
 # A file also has to spell the values that are no arc in a frame: None, NaN and the infinities.
 _GAP_WORDS = (*GAP_MARKS, "none", "null", "<na>", "nan", ".", "inf", "-inf", "infinity", "\u221e")
@@ -51,7 +53,7 @@ class Square(NamedTuple):
     has_row_names: bool
 
 
-def find_square(text: Text, options: Options, report: Report) -> Square | None:
+def find_square(text: Text, preamble: Preamble, options: Options, report: Report) -> Square | None:
     """Looks for a header that names the vertices of the first column.
 
     Only if the caller asked for a matrix may the rows or the columns lack their names.
@@ -64,6 +66,11 @@ def find_square(text: Text, options: Options, report: Report) -> Square | None:
     for mark, rows in samples.items() if options.header is not False else ():
         if square := _with_names(mark, rows, options, report):
             return square
+        # NumPy writes a header as a comment, and the corner of a table may be "#".
+        for line, comment in list(preamble.comments.items())[-1:]:
+            above = core.sample_rows(comment[1:], mark, "", line, 1)
+            if above and (square := _with_names(mark, above | rows, options, report)):
+                return square
     if options.format != "matrix":
         return None
     return next(filter(None, (_without_row_names(*s, options) for s in samples.items())), None)
@@ -72,6 +79,10 @@ def find_square(text: Text, options: Options, report: Report) -> Square | None:
 def _trimmed(cells: list[bytes]) -> list[bytes]:
     """Returns the cells without the empty ones at the end."""
     return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
+
+
+def _rough(name: bytes) -> str:
+    return unicodedata.normalize("NFC", decode_cell(name)).casefold()
 
 
 def _is_number(cell: bytes) -> bool:
@@ -127,7 +138,7 @@ def _column_names(
     is_asked_for = options.format == "matrix" and (options.header or not _is_number(header[0]))
     if len(names) < (1 if is_asked_for else 2):
         return None
-    known = sum(map(set(names).__contains__, row_names))
+    known = sum(map(set(map(_rough, names)).__contains__, map(_rough, row_names)))
     if known == len(row_names) and (is_asked_for or not header[0]):
         return names
     entries = [cell for cells in body for cell in cells[1:_SAMPLE_ENTRIES]]
@@ -143,7 +154,7 @@ def _column_names(
     if not header[0] or not any(map(_is_number, header)):
         return names  # If a few names differ, `read_square` says which.
     # With numbers for names, the header could be an edge, so the table must fit exactly.
-    is_exact = row_names == names[: len(body)] and len(body) in (len(names), SAMPLE_ROWS - 1)
+    is_exact = row_names == names[: len(body)] and len(body) >= min(len(names), SAMPLE_ROWS - 1)
     return names if is_exact and (lacks_corner or not _is_number(header[0])) else None
 
 
@@ -225,12 +236,15 @@ def _match_names(labels: list[Hashable], size: int, lines: list[int]) -> tuple[l
             fault = f"the name {reprlib.repr(label)} of another" if label != "" else "no name"
             raise LineError(lines[k], f"column {k + 1} of the matrix has {fault}")
     rows = labels[size:] or labels
+    # A header may be in capitals, unless its names differ in nothing else.
+    by_case = {str(label).casefold(): label for label in columns}
     vertex_of_column = np.empty(size, dtype=np.int32)
     for vertex, label in enumerate(rows):
-        if label not in columns:
+        name = by_case.get(str(label).casefold()) if len(by_case) == size else label
+        if name not in columns:
             fault = "is repeated" if label in rows[:vertex] else "has no column of that name"
             raise LineError(lines[size + vertex], f"the matrix's row {reprlib.repr(label)} {fault}")
-        vertex_of_column[columns.pop(label)] = vertex
+        vertex_of_column[columns.pop(name)] = vertex
     return rows, vertex_of_column
 
 

@@ -6,13 +6,14 @@ import itertools
 import lzma
 import signal
 import time
+import zipfile
 import zlib
 
 import pytest
 
 import cyclekit as ck
 from cyclekit._io.streams import text
-from support import SANITIZED, run_python
+from support import SANITIZED, bytes_in_use, run_python
 
 capped = pytest.mark.skipif(SANITIZED, reason="sanitizers need more address space than the cap")
 
@@ -30,6 +31,12 @@ def xz_that_claims_a_huge_dictionary():
     data[16] = 40  # the first block's dictionary size: 4 GiB
     data[20:24] = zlib.crc32(data[12:20]).to_bytes(4, "little")
     return bytes(data)
+
+
+def workbook_of_blanks():
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", b" " * 40 * MEBIBYTE)
+    return file.getvalue()
 
 
 def oversized_files():
@@ -54,6 +61,10 @@ def oversized_files():
         "blank lines.gz": (bomb(b" " * 31 + b"\n"), "limit of 250 times"),
         "rows.gz": (bomb(b"1000000,1000000\n"), "limit of 250 times"),
         "document.gz": (gzip.compress(b"<graphml>") + bomb(b" "), "limit of 250 times"),
+        "lists.graph": (b"2000000000 2000000000 0\n2\n", "cut off"),
+        "product.txt": (b"a " * 9000 + b": " + b"b " * 9000, "expand beyond the limit"),
+        "product.dot": (b"digraph {" + b"a," * 9000 + b"a -> " + b"b," * 9000 + b"b}", "expand"),
+        "sheet.xlsx": (workbook_of_blanks(), "limit of 250 times"),
         "dictionary.xz": (xz_that_claims_a_huge_dictionary(), "Memory usage limit"),
     }
 
@@ -67,7 +78,7 @@ def test_refusals_are_quick_and_small(tmp_path):
         f"""
         import os, resource, time, networkx, scipy.io
         os.chdir({str(tmp_path)!r})
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        used = {bytes_in_use()}
         resource.setrlimit(resource.RLIMIT_AS, (used + 200_000_000,) * 2)
         for name in {list(files)}:
             start = time.process_time()

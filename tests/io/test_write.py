@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import cyclekit as ck
-from support import run_python
+from support import flush_to_zero, run_python
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -78,6 +78,14 @@ def test_round_trip(read, rows, format):
         copy = read(written(graph, format), directed=isinstance(graph, ck.DiGraph))
         assert repr(list(copy.labels)) == repr(list(graph.labels))
         assert rows(copy) == rows(graph)
+
+
+@pytest.mark.parametrize("format", ["csv", "dot"])
+def test_subnormals_survive_flush_to_zero(read, format):
+    graph = ck.DiGraph([0, 1], [1, 0], [1e-310, -5e-324])
+    with flush_to_zero():
+        copy = read(written(graph, format))
+    assert copy.weights.tolist() == [1e-310, -5e-324]
 
 
 def test_floats_whose_digits_end_in_zeros_stay_floats(read):

@@ -13,7 +13,7 @@ _BINARY_SIGNATURES = {
     rb"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls); save the sheet as CSV or .xlsx",
     rb"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
     rb"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
-    rb".{257}ustar": "a tar archive; unpack it first",
+    rb"(?=[^\0\n]{1,99}\0).{257}ustar": "a tar archive; unpack it first",
     rb"ARROW1\0": "an Arrow or Feather file; load it with pandas or polars and pass the frame",
     rb"\x93NUMPY": "a NumPy array; load it with numpy.load and pass the matrix",
     rb"\x80[\x02-\x05]": "a Python pickle; load it, if you trust it, and pass the graph",

@@ -9,7 +9,6 @@ from .._errors import InputError
 from .._graph import internals, replaced
 from .._interop import Request, convert
 from .._interop.table import EdgeTable
-from .._interop.tables import doubt_about_types
 from .cells import numbers_of_cells
 from .reading import AnyGraph, Options, Report, spell_option
 from .two_way import settle_arcs, settle_edges
@@ -45,8 +44,6 @@ def graph_of_object(content: object, options: Options, report: Report, run: _cor
         if isinstance(labels, tuple):
             report.guesses += filter(None, [lookalikes([s for s in labels if isinstance(s, str)])])
         return settle_arcs(graph, options, report)
-    if (doubt := doubt_about_types(labels)) and doubt not in report.guesses:
-        report.guesses.append(doubt)
     report.guesses += doubts_about_labels(labels, graph.sources, graph.targets)
     return settle_edges(graph, options, report)
 

@@ -9,6 +9,7 @@ import reprlib
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._columns import (
     NUMBER,
@@ -271,8 +272,10 @@ def _counts_in_first_row(table: Table) -> str | None:
     graph, first = table.graph, table.layout.body[0]
     m = graph.num_edges - 1
     labels = internals(graph).labels
-    if m < _MIN_ROWS or first.cells[1] != str(m) or not isinstance(labels[0], int):
+    if m < _MIN_ROWS or first.cells[1:] != [str(m)] or not isinstance(labels[0], int):
         return None
+    if np.all(_degrees(graph) == 2):
+        return None  # The first row closes a ring, which is too neat for chance.
     used = np.unique(np.concatenate([graph.sources[1:], graph.targets[1:]]))
     highest = internals(graph).labels_of(used[-1:])[0]
     if not isinstance(highest, int) or first.cells[0] not in (str(highest), str(highest + 1)):
@@ -283,6 +286,10 @@ def _counts_in_first_row(table: Table) -> str | None:
     )
 
 
+def _degrees(graph: AnyGraph) -> NDArray[np.intp]:
+    return np.bincount(np.concatenate([graph.sources, graph.targets]))
+
+
 def _words_in_first_row(table: Table) -> str | None:
     """Above words, an unfamiliar header shows only as an edge that touches no other."""
     graph, first = table.graph, table.layout.body[0]
@@ -290,7 +297,7 @@ def _words_in_first_row(table: Table) -> str | None:
         return None
     if not all(re.fullmatch(r"[^\W\d][\w ]{2,}", cell) for cell in first.cells[:2]):
         return None
-    degrees = np.bincount(np.concatenate([graph.sources, graph.targets]))
+    degrees = _degrees(graph)
     is_lone = (degrees[graph.sources] == 1) & (degrees[graph.targets] == 1)
     if not is_lone[0] or is_lone[1:].any():
         return None

@@ -60,6 +60,9 @@ def test_json_mappings_and_nodes(read, rows):
     assert rows(read('{"a": {"imports": ["b"], "bacon": 1}, "b": {"bacon": 2}}')) == [("a", "b", 1)]
     tree = '[{"package": {"key": "a"}, "dependencies": [{"key": "b", "dependencies": ["a"]}]}]'
     assert rows(read(tree)) == [("a", "b", 1), ("b", "a", 1)]
+    rates = pd.DataFrame([[None, 2], [0.5, None]], index=["a", "b"], columns=["a", "b"])
+    for orient in ("index", "split"):
+        assert rows(read(rates.to_json(orient=orient))) == [("a", "b", 2), ("b", "a", 0.5)]
     assert rows(read("[[1.0, 2], [2, 1]]")) == [(1, 2, 1), (2, 1, 1)]
     grid = json.dumps(nx.node_link_data(nx.grid_2d_graph(2, 1), edges="edges"))
     assert rows(read(grid, directed=False)) == [((0, 0), (1, 0), 1)]

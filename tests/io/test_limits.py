@@ -62,7 +62,7 @@ def oversized_files():
         "rows.gz": (bomb(b"1000000,1000000\n"), "limit of 250 times"),
         "document.gz": (gzip.compress(b"<graphml>") + bomb(b" "), "limit of 250 times"),
         "lists.graph": (b"2000000000 2000000000 0\n2\n", "cut off"),
-        "product.txt": (b"a " * 9000 + b": " + b"b " * 9000, "expand beyond the limit"),
+        "product.txt": (b"a: b\n" + b"a " * 9000 + b": " + b"b " * 9000, "expand beyond the limit"),
         "product.dot": (b"digraph {" + b"a," * 9000 + b"a -> " + b"b," * 9000 + b"b}", "expand"),
         "sheet.xlsx": (workbook_of_blanks(), "limit of 250 times"),
         "dictionary.xz": (xz_that_claims_a_huge_dictionary(), "Memory usage limit"),

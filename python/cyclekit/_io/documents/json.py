@@ -202,7 +202,7 @@ def _table_of_pandas(content: dict[str, Any]) -> Any:
         names, index = list(map(str, _as_list(content["columns"]))), _as_list(content.get("index"))
         records = _as_records(names, rows)
         if list(map(str, index)) == names:  # Then it is a square table.
-            return {u: _without_gaps(row) for u, row in zip(names, records, strict=False)}
+            return _as_square(dict(zip(names, records, strict=False)))
         return records
     if not _are_all(content.values(), dict):
         return None
@@ -210,7 +210,9 @@ def _table_of_pandas(content: dict[str, Any]) -> Any:
     if not first or any(inner.keys() != first.keys() for inner in content.values()):
         return None
     if not first.keys().isdisjoint(content):
-        return {u: _without_gaps(row) for u, row in content.items()}
+        has_entries = not any(isinstance(cell, dict | list) for cell in first.values())
+        is_square = len(content) > 1 and first.keys() == content.keys() and has_entries
+        return _as_square(content) if is_square else None
     if _is_edge_record(first) and all(map(str.isdecimal, content)):
         return list(content.values())
     counts_rows = list(first) == list(map(str, range(len(first))))
@@ -219,8 +221,9 @@ def _table_of_pandas(content: dict[str, Any]) -> Any:
     return None
 
 
-def _without_gaps(row: dict[str, Any]) -> dict[str, Any]:
-    return {name: cell for name, cell in row.items() if cell is not None}
+def _as_square(rows: dict[str, dict[str, Any]]) -> list[dict[Any, Any]]:
+    """Returns a square table as records whose first column, without a name, names the rows."""
+    return [{None: name, **row} for name, row in rows.items()]
 
 
 def _successor_list_name(records: dict[str, dict[str, Any]]) -> str | None:

@@ -20,6 +20,7 @@ from ..._columns import (
 )
 from ..._core import io as core
 from ..._graph import internals
+from ..._interop.squares import MOST_EDGE_CELLS
 from ..._text import counted
 from ..errors import LineError
 from ..reading import AnyGraph, Options, spell_option
@@ -31,8 +32,6 @@ _UNDIRECTED_MARKS = {"--", "-", "\u2013", "\u2014"}
 # Fewer rows than this can show a pattern by chance.
 _MIN_ROWS = 3
 _MIN_INDEX_ROWS = 5
-# A table with more columns of numbers than source, target, weight and time is seldom an edge list.
-_MAX_EDGE_COLUMNS = 4
 
 _ENDS, _HEADER = spell_option("source= and target="), spell_option("header=")
 _NO_COMMENTS = spell_option("comments=''")
@@ -190,7 +189,7 @@ def _square_of_numbers(table: Table) -> str | None:
     is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
     has_fractions = any(re.search(r"[.,]\d*[1-9]", cell) for row in rows for cell in row[:2])
     has_pattern = (
-        size > _MAX_EDGE_COLUMNS
+        size > MOST_EDGE_CELLS
         or all(re.fullmatch(r"0([.,]0*)?(e\+00)?", row[k]) for k, row in enumerate(rows))
         or {cell for row in rows for cell in row} == {"0", "1"}
         or (is_symmetric and len({row[k] for k, row in enumerate(rows)}) == 1)

@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._columns import NUMBER
+from ..._columns import NUMBER, has_end_names
 from ..._core import io as core
 from ..._graph import replaced
-from ..._interop.squares import GAP_MARKS, MARGIN_NAMES
+from ..._interop.squares import GAP_MARKS, MARGIN_NAMES, MOST_EDGE_CELLS, has_fractional_ends
 from ..._numbers import Numbers
 from ..._vertices import Ids
 from ..errors import LineError
 from ..labels import decode_names, labels_of_names
 from ..reading import AnyGraph, Options, Report, build_graph, spell_option
-from ..streams.text import Text
+from ..streams.text import Text, count_lines
 from ..two_way import settle_matrix
 from .layout import SAMPLE_ROWS, Layout, Row, decode_cell, possible_delimiters
 from .preamble import Preamble
@@ -56,7 +56,8 @@ class Square(NamedTuple):
 def find_square(text: Text, preamble: Preamble, options: Options, report: Report) -> Square | None:
     """Looks for a header that names the vertices of the first column.
 
-    Only if the caller asked for a matrix may the rows or the columns lack their names.
+    The rows or the columns may lack their names if the caller asked for a matrix, or if the table
+    cannot well be an edge list.
     """
     lines = text.whole_lines()
     samples = {
@@ -71,9 +72,50 @@ def find_square(text: Text, preamble: Preamble, options: Options, report: Report
             above = core.sample_rows(comment[1:], mark, "", line, 1)
             if above and (square := _with_names(mark, above | rows, options, report)):
                 return square
-    if options.format != "matrix":
+    if options.format == "matrix":
+        return next(filter(None, (_without_row_names(*s, options) for s in samples.items())), None)
+    if options.header or options.reader_version == 1:
         return None
-    return next(filter(None, (_without_row_names(*s, options) for s in samples.items())), None)
+    num_lines = count_lines(lines.strip()) + 1 if text.is_all_in_head else None
+    for mark, rows in samples.items():
+        body = list(rows.values())
+        names = list(map(decode_cell, body[0][: core.MAX_COLUMNS])) if body else []
+        # Under a header, a narrow square of numbers could well be edges.
+        skipped = int(
+            len(names) > MOST_EDGE_CELLS
+            and not any(map(_is_entry, body[0]))
+            and not has_end_names(names)
+            and options.header is None
+        )
+        is_bare = _is_bare_matrix(body[skipped:], num_lines and num_lines - skipped)
+        if is_bare and len(body[0]) == len(body[-1]):
+            _report_guess("since its rows make no sense as edges", options, report)
+            return _without_row_names(mark, rows, options)
+    return None
+
+
+def _is_bare_matrix(rows: list[list[bytes]], num_lines: int | None) -> bool:
+    """Looks for a square of numbers without names, as NumPy and igraph write it.
+
+    `rows` are the first rows of `num_lines`, which is None if the text is too long to be at hand.
+    """
+    size = len(rows[0]) if rows else 0
+    if size < 2 or set(map(len, rows)) != {size}:
+        return False
+    if num_lines is None:
+        is_square = size > SAMPLE_ROWS
+    else:
+        is_square = size == (len(rows) if size < SAMPLE_ROWS - 1 else num_lines)
+    if not is_square or not all(_is_entry(c) for cells in rows for c in cells[:_SAMPLE_ENTRIES]):
+        return False
+    if size > MOST_EDGE_CELLS:
+        return all(cells[-1] for cells in rows) or not all(cells[0] for cells in rows)
+    try:
+        entries = [[float(cell.replace(b",", b".")) for cell in cells] for cells in rows]
+    except ValueError:
+        return False
+    is_adjacency = size > 2 and {entry for row in entries for entry in row} == {0, 1}
+    return is_adjacency or has_fractional_ends(entries)
 
 
 def _trimmed(cells: list[bytes]) -> list[bytes]:
@@ -110,18 +152,17 @@ def _with_names(
                 if corner and len(names) <= _MAX_CHANCE_SIZE and all(map(_is_number, names)):
                     if options.reader_version == 1:
                         return None
-                    _report_chance_square(options, report)
+                    _report_guess("since its first row and column agree", options, report)
                 return Square(_layout(mark, line, body), names, len(names), has_row_names=True)
             widest_title = len(header)
     return None
 
 
-def _report_chance_square(options: Options, report: Report) -> None:
+def _report_guess(reason: str, options: Options, report: Report) -> None:
     if options.format != "matrix":
         matrix, edge_list = spell_option("format='matrix'"), spell_option("format='edgelist'")
         report.guesses.append(
-            "the table is read as a matrix, since its first row and column name the same "
-            f"vertices; pass {matrix} or {edge_list}"
+            f"the table is read as a matrix, {reason}; pass {matrix} or {edge_list}"
         )
 
 

@@ -11,12 +11,15 @@ from typing import Any
 from ... import _core
 from ..._columns import list_names
 from ..._errors import InputError
+from ..errors import LineError
 from ..libraries import errors_of_library, import_library
 from ..reading import DEFAULT_COMMENTS, AnyGraph, Options, Report, spell_option
 from ..streams.compression import check_expansion
 from ..streams.text import Text
 from .any_table import read_table
 
+# This is Excel's own limit. openpyxl would count up to any row that a cell claims.
+_MAX_ROWS = 1 << 20
 _EDGE_SHEETS = ("edges", "links", "arcs", "edge list")
 # Programs other than spreadsheets write a formula without its value.
 _UNCOMPUTED_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>')
@@ -94,7 +97,9 @@ def _as_csv(sheet: Any, file_size: int) -> bytes:
     """Returns the sheet with one line a row. A number gets the shortest decimal that gives it."""
     table = io.StringIO()
     writer = csv.writer(table)
-    for row in _rows(sheet):
+    for number, row in enumerate(_rows(sheet), 1):
+        if number > _MAX_ROWS:
+            raise LineError(number, f"a sheet has at most {_MAX_ROWS} rows")
         writer.writerow(row)
         check_expansion("workbook's", file_size, table.tell(), "save the sheet as CSV")
     return table.getvalue().encode(errors="replace")

@@ -35,6 +35,58 @@ def test_small_graphs_match_brute_force(kind):
             ck.verify(graph, basis)
 
 
+@every_kind
+def test_small_graphs_match_brute_force_inside_a_large_one(kind):
+    """Isolated vertices keep the graph from the method for small graphs."""
+    rng = random.Random(kind)
+    for _ in range(60):
+        n = rng.randint(1, 10)
+        graph = random_multigraph(rng, n, rng.randint(0, n + 7), WEIGHTS[kind])
+        padded = ck.Graph(graph.sources, graph.targets, graph.weights, num_vertices=200)
+        assert exact_weights(graph, ck.min_cycle_basis(padded)) == minimum_weights(graph)
+
+
+@pytest.mark.parametrize("kind", ["unit", "ties", "zeros", "spread"])
+def test_graphs_around_the_largest_small_size(kind):
+    rng = random.Random(kind)
+    for n in (2, 20, 64, 100, 127, 128, 129):
+        for m in (63, 64, 65, 127, 128, 129):
+            graph = random_multigraph(rng, n, m, WEIGHTS[kind])
+            ck.verify(graph, ck.min_cycle_basis(graph), strict=True)
+
+
+def holed_torus(rng, sides):
+    """A shuffled torus of any dimension, without some of its vertices and with a twist."""
+    vertices = np.arange(np.prod(sides)).reshape(sides)
+    steps = [np.roll(vertices, -1, axis) for axis in range(len(sides))]
+    steps[0][-1] = rng.choice([np.flip, np.copy])(steps[0][-1])  # a flip makes a Klein bottle
+    sources, targets = np.tile(vertices.ravel(), len(sides)), np.concatenate(steps, axis=None)
+    gone = rng.sample(range(vertices.size), int(vertices.size * rng.choice([0, 0.02, 0.2])))
+    kept = ~np.isin(sources, gone) & ~np.isin(targets, gone)
+    names = np.array(rng.sample(range(vertices.size), vertices.size))
+    return ck.Graph(names[sources[kept]], names[targets[kept]])
+
+
+@pytest.mark.parametrize("kind", ["unit", "ties", "zeros", "tenths", "spread"])
+def test_long_witnesses_are_searched_in_groups(kind):
+    rng = random.Random(kind)
+    for dimension, low, high in [(2, 9, 40), (3, 5, 11)] * 6:
+        sides = [rng.randint(low, high) for _ in range(dimension)]
+        graph = with_weights(holed_torus(rng, sides), rng, WEIGHTS[kind])
+        ck.verify(graph, ck.min_cycle_basis(graph), strict=True)
+
+
+@pytest.mark.parametrize("kind", ["unit", "spread"])
+def test_an_expander_fills_a_wide_table(kind):
+    rng = random.Random(kind)
+    n = 12_000
+    ends = np.array(rng.sample(range(3 * n), 3 * n)).reshape(2, -1) // 3
+    graph = with_weights(ck.Graph(*ends), rng, WEIGHTS[kind])
+    basis = ck.min_cycle_basis(graph, threads=3)
+    ck.verify(graph, basis, strict=True)
+    assert np.array_equal(ck.min_cycle_basis(graph, threads=1).edge_ids, basis.edge_ids)
+
+
 def hubs(rng):
     """Three vertices of high degree on a sparse graph, so that witnesses are left to the rounds."""
     rest = random_multigraph(rng, 200, 120, [1])

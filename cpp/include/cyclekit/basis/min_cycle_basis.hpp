@@ -9,6 +9,7 @@
 //      or from tables of all shortest paths (tables/).                 methods.hpp
 //   5. Undo the contractions, sort the cycles and walk along each.     walks.hpp
 //
+// A graph as small as a molecule skips steps 3 and 4 (search/small.hpp).
 // All methods but Horton's test cycles for independence with de Pina's witnesses (witnesses/).
 // The result does not depend on the number of threads.
 #pragma once
@@ -16,12 +17,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/basis/methods.hpp"
 #include "cyclekit/basis/reduce/integer_weights.hpp"
 #include "cyclekit/basis/reduce/zero_clusters.hpp"
+#include "cyclekit/basis/search/small.hpp"
 #include "cyclekit/basis/walks.hpp"
 #include "cyclekit/graph/graph.hpp"
 
@@ -44,6 +47,12 @@ namespace detail {
 template <class Weight>
 EdgeSets solve_positive(const EdgeList& edges, std::span<const Weight> weights, Method method,
                         Choices& choices, Context& context) {
+  if constexpr (std::is_same_v<Weight, std::int64_t>) {
+    if (method == Method::automatic && is_small(edges)) {
+      choices.local_searches = true;
+      return small_basis(edges, weights);
+    }
+  }
   Reduction reduction = reduce(edges, method == Method::automatic ? kBatchEdges : 1, context);
   const std::vector<Kernel>& kernels = reduction.kernels;
   require_tables<Weight>(kernels, method);

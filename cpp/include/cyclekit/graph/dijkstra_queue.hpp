@@ -1,8 +1,9 @@
 // The priority queue for Dijkstra's algorithm.
 //
 // It has no decrease-key: push a node again when its distance falls, and skip a popped entry whose
-// distance is out of date. Entries that arrive in rising order wait in a sorted array and only the
-// others in a binary heap, so on equal weights a search costs no more than a breadth-first one.
+// distance is out of date. Entries wait in a sorted array if their place is near its end, and only
+// the others in a binary heap. So a small search never needs the heap, and on equal weights a
+// search of any size costs no more than a breadth-first one.
 #pragma once
 
 #include <algorithm>
@@ -35,14 +36,31 @@ class DijkstraQueue {
     if (empty() || sorted_.back().distance <= distance) {
       sorted_.push_back({distance, node});
     } else {
-      heap_.emplace_back();
-      sift_up(heap_.size() - 1, {distance, node});
+      insert({distance, node});
     }
   }
 
   /// Removes and returns `top()`.
-  Entry pop() {
-    if (!heap_first()) return sorted_[next_++];
+  Entry pop() { return heap_first() ? pop_heap() : sorted_[next_++]; }
+
+ private:
+  // Shifting this many entries costs about as much as a push and a pop on the heap.
+  static constexpr std::size_t kMaxShifts = 24;
+
+  [[gnu::noinline]] void insert(const Entry entry) {
+    std::size_t hole = sorted_.size();
+    if (hole - next_ > kMaxShifts && entry.distance < sorted_[hole - kMaxShifts].distance) {
+      heap_.push_back(entry);
+      sift_up(heap_.size() - 1, entry);
+      return;
+    }
+    sorted_.push_back(entry);
+    for (; hole > next_ && entry.distance < sorted_[hole - 1].distance; --hole)
+      sorted_[hole] = sorted_[hole - 1];
+    sorted_[hole] = entry;
+  }
+
+  [[gnu::noinline]] Entry pop_heap() {
     const Entry least = heap_[0];
     const Entry last = heap_.back();
     heap_.pop_back();
@@ -59,7 +77,6 @@ class DijkstraQueue {
     return least;
   }
 
- private:
   [[nodiscard]] bool heap_first() const {
     return !heap_.empty() && heap_[0].distance < sorted_[next_].distance;
   }

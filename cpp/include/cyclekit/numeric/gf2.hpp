@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -60,10 +61,97 @@ void add(Lanes<Count> /*lanes*/, Word* target, const Word* source, std::size_t w
   for (; k < words; ++k) target[k] ^= source[k];
 }
 
+/// Adds all `sources` to `target`, for use inside `with_simd`. The sums stay in registers, so each
+/// source costs one load where `add` would take two and a store.
+template <std::size_t Count>
+void add_all(Lanes<Count> /*lanes*/, Word* target, std::span<const Word* const> sources,
+             std::size_t words) {
+  std::size_t k = 0;
+  for (; k + (2 * Count) <= words; k += 2 * Count) {
+    auto low = load<Count>(target + k);
+    auto high = load<Count>(target + k + Count);
+    for (const Word* source : sources) {
+      low ^= load<Count>(source + k);
+      high ^= load<Count>(source + k + Count);
+    }
+    store(target + k, low);
+    store(target + k + Count, high);
+  }
+  if (k + Count <= words) {
+    auto sum = load<Count>(target + k);
+    for (const Word* source : sources) sum ^= load<Count>(source + k);
+    store(target + k, sum);
+    k += Count;
+  }
+  for (; k < words; ++k) {
+    Word sum = target[k];
+    for (const Word* source : sources) sum ^= source[k];
+    target[k] = sum;
+  }
+}
+
 /// Adds `source` to `target`.
 inline void add(Word* target, const Word* source, std::size_t words) {
   with_simd([=](auto lanes) { add(lanes, target, source, words); });
 }
+
+/// Vector loads are slow where they straddle two cache lines, so tables are made of whole lines.
+struct alignas(64) Line {
+  std::array<Word, 8> words;
+};
+
+inline constexpr std::size_t kLineWords = sizeof(Line) / sizeof(Word);
+
+inline Word* words_of(Line* lines) { return reinterpret_cast<Word*>(lines); }
+inline const Word* words_of(const Line* lines) { return reinterpret_cast<const Word*>(lines); }
+
+/// A row, and which of 64 vectors are to be added to it.
+struct Selection {
+  Word* row;
+  Word chosen;
+};
+
+/// Adds sums of the same 64 vectors to many rows by the method of the Four Russians: with a table
+/// of all sums of each 8 vectors, a row takes 8 additions where it would take 32. The tables are
+/// made for one slice of the columns at a time, so that they stay in the cache.
+class SumTables {
+ public:
+  static constexpr std::size_t kSliceWords = 4 * kLineWords;
+
+  /// Changes only the `words` words from `first` on, which are at most `kSliceWords`.
+  void add_chosen(std::span<const Word* const, kWordBits> vectors, std::span<const Selection> rows,
+                  std::size_t first, std::size_t words) {
+    with_simd([&](auto lanes) {
+      for (std::size_t table = 0; table < kTables; ++table) {
+        for (std::size_t subset = 1; subset < kSubsets; ++subset) {
+          const auto lowest = static_cast<std::size_t>(std::countr_zero(subset));
+          std::copy_n(sum(table, subset & (subset - 1)), kSliceWords, sum(table, subset));
+          add(lanes, sum(table, subset), vectors[(8 * table) + lowest] + first, words);
+        }
+      }
+      for (std::size_t k = 0; k < rows.size(); ++k) {
+        const Word* const ahead = rows[std::min(k + kRowsAhead, rows.size() - 1)].row + first;
+        for (std::size_t word = 0; word < words; word += kLineWords) prefetch(ahead + word);
+        std::array<const Word*, kTables> sums{};
+        for (std::size_t table = 0; table < kTables; ++table) {
+          sums[table] = sum(table, (rows[k].chosen >> (8 * table)) % kSubsets);
+        }
+        add_all(lanes, rows[k].row + first, sums, words);
+      }
+    });
+  }
+
+ private:
+  static constexpr std::size_t kTables = 8;
+  static constexpr std::size_t kSubsets = 256;
+  static constexpr std::size_t kRowsAhead = 8;  // rows between a prefetch and its use
+
+  Word* sum(std::size_t table, std::size_t subset) {
+    return words_of(lines_.data()) + (((table * kSubsets) + subset) * kSliceWords);
+  }
+
+  std::vector<Line> lines_ = std::vector<Line>(kTables * kSubsets * kSliceWords / kLineWords);
+};
 
 /// Linearly independent vectors in row echelon form, each with its highest bit as the pivot.
 class Echelon {

@@ -69,13 +69,13 @@ class WeightedKernel {
     return {arcs_.data() + offsets_[v], degree(v)};
   }
 
-  /// Takes edges out of the lists of arcs. All edges keep their ids.
+  /// Takes arcs out of the lists. All edges keep their ids.
   template <class Predicate>
-  void remove_edges_if(const Predicate& removed) {
+  void remove_arcs_if(const Predicate& removed) {
     EdgeId kept = 0;
     for (Vertex v = 0, slot = 0; v < num_vertices(); ++v) {
       for (; slot < offsets_[v + 1]; ++slot) {
-        if (!removed(arcs_[slot].edge)) arcs_[kept++] = arcs_[slot];
+        if (!removed(arcs_[slot])) arcs_[kept++] = arcs_[slot];
       }
       offsets_[v + 1] = kept;
     }

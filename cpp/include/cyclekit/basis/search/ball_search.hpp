@@ -5,8 +5,8 @@
 // and none of those is heavier, so ties between paths may fall either way. Cycles that miss the
 // root are left to later roots, which search the graph without this one.
 //
-// Each path carries the sum of its edges' signatures (witnesses.hpp). A candidate whose signature
-// is not zero is independent of the cycles taken, so most are judged in constant time.
+// Few chords close a candidate of a wanted weight, so only then are the signatures (witnesses.hpp)
+// summed along the paths. A candidate whose signature is not zero is independent.
 #pragma once
 
 #include <algorithm>
@@ -78,93 +78,125 @@ struct CyclePool {
 template <class Weight>
 class BallSearch {
  public:
-  /// A search skips the vertices whose rank among the roots is below its own root's.
-  BallSearch(const WeightedKernel<Weight>& graph, const Witnesses& witnesses,
-             const Signatures& signatures, std::span<const Vertex> root_ranks, Context& context)
-      : graph_(graph),
-        witnesses_(witnesses),
+  BallSearch(Vertex num_vertices, const Witnesses& witnesses, const Signatures& signatures,
+             Context& context)
+      : witnesses_(witnesses),
         signatures_(signatures),
-        root_ranks_(root_ranks),
-        nodes_(graph.num_vertices(), Node{}),
+        slots_(num_vertices, kUnreached),
         ticker_(context) {}
 
-  /// Adds to `pool` the independent candidates that weigh from `floor` to `bound`, and reroot_ranks
-  /// the number of arcs scanned.
-  std::uint64_t run(Vertex root, const Weight& floor, const Weight& bound,
-                    CyclePool<Weight>& pool) {
-    floor_ = floor;
-    bound_ = bound;
-    found_.clear();
-    const std::uint64_t work = grow_tree(root);
-    for (const EdgeId chord : rim_) {
-      const Node& left = nodes_[graph_.source(chord)];
-      const Node& right = nodes_[graph_.target(chord)];
-      if (left.stamp != stamp_ || right.stamp != stamp_) continue;
-      if (left.via != chord && right.via != chord) consider(left, chord, right);
+  /// Makes later searches avoid these vertices and no others. Within one `round`, each list must
+  /// extend the one before.
+  void avoid(std::span<const Vertex> vertices, std::size_t round) {
+    if (std::exchange(round_, round) != round) {
+      for (const Vertex v : avoided_) slots_[v] = kUnreached;
+      avoided_.clear();
     }
-    drop_repeats(found_, ticker_, [&](std::size_t chord, std::size_t other) {
-      return !signatures_.exact && independent({chord, other});
+    for (const Vertex v : vertices.subspan(avoided_.size())) {
+      slots_[v] = kAvoided;
+      avoided_.push_back(v);
+    }
+  }
+
+  /// Adds to `pool` the independent candidates that weigh from `floor` to `bound`, and returns the
+  /// number of arcs scanned.
+  std::uint64_t run(const WeightedKernel<Weight>& graph, Vertex root, const Weight& floor,
+                    const Weight& bound, CyclePool<Weight>& pool) {
+    const std::uint64_t work = grow_tree(graph, root, floor, bound);
+    found_.clear();
+    paths_.clear();
+    for (std::size_t id = 0; id < chords_.size(); ++id) consider(id, floor, bound);
+    drop_repeats(found_, ticker_, [&](std::size_t id, std::size_t other) {
+      return !signatures_.exact && independent({id, other});
     });
     for (const FoundCycle<Weight>& cycle : found_) {
       pool.cycles.push_back({cycle.weight, cycle.signature, pool.edges.size()});
-      trace(static_cast<EdgeId>(cycle.id), pool.edges);
+      trace(chords_[cycle.id], pool.edges);
     }
+    for (const Visit& visit : std::span(visits_).subspan(kRoot)) slots_[visit.vertex] = kUnreached;
     return work;
   }
 
  private:
-  /// A vertex, and what matters of the path to it.
-  struct Node {
+  /// The place of a vertex in `visits_`. That list is compact, so a small ball stays in the cache.
+  using Slot = std::uint32_t;
+  static constexpr Slot kUnreached = 0;
+  static constexpr Slot kAvoided = 1;
+  static constexpr Slot kRoot = 2;
+
+  struct Visit {
     Weight distance;
-    gf2::Word signature;
+    Vertex vertex;
+    Slot parent;
     EdgeId via;
-    Vertex branch;        // the first vertex after the root
-    Vertex anchor;        // the vertex at which the last labelled edge arrives
-    std::uint32_t stamp;  // the node counts only in the run of this number
+    Slot branch;  // the first vertex after the root
   };
 
-  /// Builds the tree to radius bound / 2. A chord is considered when its farther end is scanned.
-  /// If that scan may stop before so heavy an edge, the nearer end lists the chord in `rim_`.
-  std::uint64_t grow_tree(Vertex root) {
-    if (++stamp_ == 0) {
-      std::ranges::fill(nodes_, Node{});
-      stamp_ = 1;
-    }
-    const Weight radius = bound_ >> 1;
-    const Vertex rank = root_ranks_[root];
-    nodes_[root] = {Weight{}, 0, kNoEdge, root, kNoVertex, stamp_};
-    rim_.clear();
+  /// What the labels on the path from the root to a vertex amount to.
+  struct Path {
+    gf2::Word signature = 0;
+    Slot anchor = kUnreached;  // where its last labelled edge arrives, or else the root
+  };
+
+  /// An edge that may close a candidate, as seen from the end that was scanned first.
+  struct Chord {
+    Weight through;  // the distance of the near end, plus the edge's weight
+    Slot near;
+    Vertex far;
+    EdgeId edge;
+  };
+
+  /// Builds the tree to radius bound / 2, and lists the chords that may weigh enough.
+  std::uint64_t grow_tree(const WeightedKernel<Weight>& graph, Vertex root, const Weight floor,
+                          const Weight bound) {
+    const Weight radius = bound >> 1;
+    const Weight lightest = graph.lightest();
+    // An avoided vertex looks like one that has been scanned, so it needs no test of its own.
+    visits_.assign(kRoot, {Weight{-1}, kNoVertex, kUnreached, kNoEdge, kUnreached});
+    visits_.push_back({Weight{}, root, kUnreached, kNoEdge, kRoot});
+    slots_[root] = kRoot;
+    chords_.clear();
     frontier_.clear();
-    frontier_.push(Weight{}, root);
+    frontier_.push(Weight{}, kRoot);
     std::uint64_t work = 0;
     while (!frontier_.empty()) {
-      const auto [distance, u] = frontier_.pop();
-      const Node from = nodes_[u];
-      if (from.distance < distance) continue;
-      // A heavier edge closes no cycle within the bound, unless it leads to a nearer vertex.
-      const Weight heaviest = bound_ - distance - distance;
+      const auto [distance, from] = frontier_.pop();
+      if (visits_[from].distance < distance) continue;
+      const Slot branch = visits_[from].branch;
+      // Every chord that is still to be listed has both ends at least this far away.
+      const Weight heaviest = bound - distance - distance;
       std::uint64_t scanned = 1;
-      for (const auto& [weight, v, edge] : graph_.arcs(u)) {
+      for (const auto& [weight, v, edge] : graph.arcs(visits_[from].vertex)) {
         if (weight > heaviest) break;
         ++scanned;
-        if (root_ranks_[v] < rank || edge == from.via) continue;
-        Node& to = nodes_[v];
-        const bool reached = to.stamp == stamp_;
-        if (reached && to.distance <= distance) {
-          if (to.distance < distance || v < u) consider(from, edge, to);
-          continue;
-        }
         const Weight through = distance + weight;
-        if (weight + weight + weight > heaviest) rim_.push_back(edge);
-        if (through > radius || (reached && to.distance <= through)) continue;
-        const bool labelled = signatures_.labelled[edge] != 0;
-        to = {through,
-              labelled ? from.signature ^ signatures_.of_edge[edge] : from.signature,
-              edge,
-              u == root ? v : from.branch,
-              labelled ? v : from.anchor,
-              stamp_};
-        frontier_.push(through, v);
+        Slot to = slots_[v];
+        if (to == kUnreached) {
+          if (through > radius) {
+            // A shorter path may yet bring the far end into the ball.
+            if (weight + lightest <= heaviest && distance + lightest <= radius) {
+              chords_.push_back({through, from, v, edge});
+            }
+            continue;
+          }
+          to = slots_[v] = static_cast<Slot>(visits_.size());
+          visits_.emplace_back();
+        } else {
+          const Visit& old = visits_[to];
+          if (old.distance < distance) continue;
+          const bool heavy_enough = through + old.distance >= floor;
+          if (old.distance <= through) {
+            if (heavy_enough && (old.distance > distance || to < from)) {
+              chords_.push_back({through, from, v, edge});
+            }
+            continue;
+          }
+          if (heavy_enough) chords_.push_back({old.distance, old.parent, v, old.via});
+        }
+        visits_[to] = {through, v, from, edge, from == kRoot ? to : branch};
+        if (through + through + lightest > bound) continue;  // none of its arcs is light enough
+        prefetch(graph.arcs(v).data());
+        frontier_.push(through, to);
       }
       work += scanned;
       ticker_.tick(scanned);
@@ -172,25 +204,45 @@ class BallSearch {
     return work;
   }
 
-  void consider(const Node& left, EdgeId chord, const Node& right) {
-    if (left.branch == right.branch) return;
-    const Weight weight = left.distance + graph_.weight(chord) + right.distance;
-    if (weight < floor_ || weight > bound_) return;
-    const gf2::Word signature = left.signature ^ signatures_.of_edge[chord] ^ right.signature;
-    if (signature == 0 && (signatures_.exact || !independent({chord}))) return;
-    found_.push_back({weight, signature, chord});
+  void consider(std::size_t id, const Weight& floor, const Weight& bound) {
+    const Chord& chord = chords_[id];
+    const Slot far = slots_[chord.far];
+    if (far == kUnreached || visits_[far].branch == visits_[chord.near].branch) return;
+    const Weight weight = chord.through + visits_[far].distance;
+    if (weight < floor || weight > bound) return;
+    const gf2::Word signature =
+        path_to(chord.near).signature ^ signatures_.of_edge[chord.edge] ^ path_to(far).signature;
+    if (signature == 0 && (signatures_.exact || !independent({id}))) return;
+    found_.push_back({weight, signature, id});
+  }
+
+  /// Works out the paths to this vertex and its ancestors, as far as they are not known yet.
+  Path path_to(Slot slot) {
+    if (paths_.empty()) {
+      paths_.resize(visits_.size());
+      paths_[kRoot].anchor = kRoot;
+    }
+    for (; paths_[slot].anchor == kUnreached; slot = visits_[slot].parent) stack_.push_back(slot);
+    Path path = paths_[slot];
+    for (; !stack_.empty(); stack_.pop_back()) {
+      const EdgeId via = visits_[stack_.back()].via;
+      if (signatures_.labelled[via] != 0) {
+        path = {path.signature ^ signatures_.of_edge[via], stack_.back()};
+      }
+      paths_[stack_.back()] = path;
+    }
+    return path;
   }
 
   /// Whether the sum of these chords' cycles is independent. Only labelled edges are visited.
-  bool independent(std::initializer_list<std::size_t> chords) {
+  bool independent(std::initializer_list<std::size_t> ids) {
     labelled_.clear();
-    for (const std::size_t id : chords) {
-      const auto chord = static_cast<EdgeId>(id);
-      if (signatures_.labelled[chord] != 0) labelled_.push_back(chord);
-      for (const Vertex end : {graph_.source(chord), graph_.target(chord)}) {
-        for (Vertex v = nodes_[end].anchor; v != kNoVertex;) {
-          labelled_.push_back(nodes_[v].via);
-          v = nodes_[graph_.other_end(nodes_[v].via, v)].anchor;
+    for (const std::size_t id : ids) {
+      const Chord& chord = chords_[id];
+      if (signatures_.labelled[chord.edge] != 0) labelled_.push_back(chord.edge);
+      for (const Slot end : {chord.near, slots_[chord.far]}) {
+        for (Slot at = paths_[end].anchor; at != kRoot; at = paths_[visits_[at].parent].anchor) {
+          labelled_.push_back(visits_[at].via);
         }
       }
     }
@@ -198,28 +250,28 @@ class BallSearch {
     return !labelled_.empty() && witnesses_.independent(labelled_, scratch_);
   }
 
-  void trace(EdgeId chord, EdgeSets& cycles) {
-    cycles.edges.push_back(chord);
-    for (Vertex v : {graph_.source(chord), graph_.target(chord)}) {
-      for (; nodes_[v].via != kNoEdge; v = graph_.other_end(nodes_[v].via, v)) {
-        cycles.edges.push_back(nodes_[v].via);
+  void trace(const Chord& chord, EdgeSets& cycles) {
+    cycles.edges.push_back(chord.edge);
+    for (const Slot end : {chord.near, slots_[chord.far]}) {
+      for (Slot at = end; at != kRoot; at = visits_[at].parent) {
+        cycles.edges.push_back(visits_[at].via);
         ticker_.tick();
       }
     }
     cycles.close();
   }
 
-  const WeightedKernel<Weight>& graph_;
   const Witnesses& witnesses_;
   const Signatures& signatures_;
-  std::span<const Vertex> root_ranks_;
-  Buffer<Node> nodes_;
-  std::uint32_t stamp_ = 0;
+  Buffer<Slot> slots_;  // by vertex
+  std::vector<Vertex> avoided_;
+  std::size_t round_ = 0;
+  Buffer<Visit> visits_;
+  std::vector<Path> paths_;  // by slot; empty until a chord needs one
+  std::vector<Slot> stack_;
   DijkstraQueue<Weight> frontier_;
-  Weight floor_{};
-  Weight bound_{};
-  std::vector<EdgeId> rim_;
-  std::vector<FoundCycle<Weight>> found_;  // each id is a chord
+  std::vector<Chord> chords_;
+  std::vector<FoundCycle<Weight>> found_;  // each id is a place in `chords_`
   std::vector<EdgeId> labelled_;
   Witnesses::Scratch scratch_;
   Ticker ticker_;

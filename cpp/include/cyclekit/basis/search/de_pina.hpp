@@ -22,7 +22,7 @@ EdgeSets de_pina_basis(const WeightedKernel<Weight>& graph, const Workers& worke
   PackedWitnesses witnesses(graph.num_edges(), cotree.size(), cotree.size(), workers);
   for (std::size_t k = 0; k < cotree.size(); ++k) witnesses.flip(cotree[k], cotree.size() - 1 - k);
 
-  OddCycleFinder<Weight> finder(graph, workers);
+  OddCycleFinder<Weight> finder(graph, workers.context);
   EdgeSets cycles;
   std::vector<EdgeId> support;
   while (witnesses.dimension() > 0) {

@@ -16,10 +16,14 @@
 //
 // The art is in the bound. If it is too low, rounds find nothing and their searches are repeated.
 // If it is too high, the balls are larger than the heaviest missing cycle needs. So the span from
-// floor to bound doubles from round to round, as long as the work does not. The bound may also fall
-// in the middle of a round, because a larger ball has shown all that a smaller one would. It falls
-// when the round costs too much, when the candidates take too much memory, and when those found so
-// far would already complete the basis.
+// floor to bound doubles from round to round, as long as the work grows slowly. The bound may also
+// fall in the middle of a round, because a larger ball has shown all that a smaller one would. It
+// falls when the round costs too much, when the candidates take too much memory, and when those
+// found so far would already complete the basis.
+//
+// When only a few cycles are missing and the balls are large, as for the cycles around a torus, the
+// rounds end. De Pina's step (odd_cycle.hpp) then finds these cycles one by one, because it can
+// rule out many roots with one search.
 //
 // The roots are searched in chunks whose sizes depend only on counted work. Threads share a chunk,
 // and their finds are joined in the order of the roots, so the result does not depend on them.
@@ -30,10 +34,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/basis/search/ball_search.hpp"
+#include "cyclekit/basis/search/odd_cycle.hpp"
 
 namespace cyclekit::basis {
 
@@ -46,47 +52,50 @@ namespace detail {
 template <class Weight>
 class OutwardSearch {
  public:
-  OutwardSearch(const WeightedKernel<Weight>& graph, Witnesses& witnesses, const Workers& workers,
-                EdgeSets& basis)
+  OutwardSearch(const WeightedKernel<Weight>& graph, Witnesses& witnesses,
+                OddCycleFinder<Weight>& finder, const Workers& workers, EdgeSets& basis)
       : graph_(graph),
         witnesses_(witnesses),
+        finder_(finder),
         workers_(workers),
         basis_(basis),
-        by_degree_(graph.num_vertices()),
-        root_ranks_(graph.num_vertices()),
+        roles_(graph.num_vertices()),
         searches_(workers),
         tasks_(kTasksPerChunk),
         ticker_(workers.context) {
-    std::iota(by_degree_.begin(), by_degree_.end(), Vertex{0});
-    const auto key = [&](Vertex v) { return std::pair(kNoEdge - graph.degree(v), v); };
-    sort_ticking(by_degree_, ticker_, [&](Vertex u, Vertex v) { return key(u) < key(v); });
+    EdgeId max_degree = 0;
+    for (Vertex v = 0; v < graph.num_vertices(); ++v)
+      max_degree = std::max(max_degree, graph.degree(v));
+    by_degree_ = sort_by_key(identity(graph.num_vertices()), max_degree, workers.context,
+                             [&](Vertex v) { return max_degree - graph.degree(v); });
   }
 
   void run() {
-    const std::uint64_t setup_work = graph_.num_edges();
-    std::uint64_t last_work = setup_work;
+    std::uint64_t last_work = graph_.num_edges();
     Weight span = graph_.lightest();
-    for (std::size_t last_dimension = 0; witnesses_.dimension() > 0;) {
-      if (std::exchange(last_dimension, witnesses_.dimension()) != witnesses_.dimension())
-        update_signatures();
-      // Once searches are large, the first few of them find a bound that is nearly tight.
-      open_ended_ =
-          witnesses_.dimension() <= kFewCycles && signatures_.exact && last_work > 2 * setup_work;
-      span = open_ended_ ? graph_.infinity() : std::max(span, floor_ >> kLeastSpanShift);
+    while (witnesses_.dimension() > 0) {
+      update_signatures();
+      if (signatures_.exact &&
+          (witnesses_.dimension() <= kFewCycles || last_work > graph_.num_edges())) {
+        shorten_supports();
+        while (take_lightest_odd_cycle(last_work)) {
+          if (witnesses_.dimension() == 0) return;
+        }
+      }
+      span = std::max(span, floor_ >> kLeastSpanShift);
       bound_ = std::min(floor_ + span - Weight{1}, graph_.infinity());
-      choose_roots();
-      if (open_ended_) shuffle_roots();
-      const std::uint64_t work =
-          setup_work + search_all_roots(open_ended_ ? UINT64_MAX : kWorkGrowth * last_work);
+      const std::uint64_t work = search_all_roots(kWorkGrowth * last_work);
       take_candidates();
       span = bound_ + Weight{1} - floor_;
-      if (work < 2 * last_work) span += span;
+      if (2 * work < 5 * last_work) span += span;
       floor_ = bound_ + Weight{1};
-      last_work = work;
+      last_work = std::max<std::uint64_t>(work, graph_.num_edges());
     }
   }
 
  private:
+  enum class Role : std::uint8_t { plain, on_labelled_edge, root };
+
   struct alignas(64) Task {
     CyclePool<Weight> found;
     std::uint64_t work = 0;
@@ -97,9 +106,15 @@ class OutwardSearch {
   static constexpr std::uint64_t kWorkGrowth = 6;
   // A span is at least floor / 2^this, so that few rounds are needed to cross a gap in the weights.
   static constexpr int kLeastSpanShift = 4;
-  // With so few cycles missing, as on a torus, a round is open-ended: it starts without a bound.
-  // Its bound is then a quarter above the weight of the lightest candidate found so far.
+  // De Pina's step is tried at once if at most this many cycles are missing, and otherwise only
+  // after an expensive round.
   static constexpr std::size_t kFewCycles = 4;
+  // With k cycles missing, a step may cost this / k^2 times as much as the last round. Steps repeat
+  // searches that a round would share among the k cycles.
+  static constexpr std::uint64_t kStepAllowance = 1024;
+  // The arcs to earlier roots are pruned each time that the searches have scanned this many arcs
+  // for each edge.
+  static constexpr std::uint64_t kWorkPerPruning = 32;
   // Roots are searched in chunks of about this many arcs, between which the bound may fall.
   static constexpr std::uint64_t kChunkWork = 1U << 20;
   static constexpr std::size_t kTasksPerChunk = 32;
@@ -107,38 +122,76 @@ class OutwardSearch {
   static constexpr std::size_t kSpareCandidates = 4096;
 
   void update_signatures() {
+    if (std::exchange(dimension_of_signatures_, witnesses_.dimension()) == witnesses_.dimension())
+      return;
     witnesses_.compute_signatures(signatures_);
-    if (signatures_.exact) shorten_supports();
     Weight lightest = graph_.infinity();
-    for (EdgeId edge = 0; edge < graph_.num_edges(); ++edge) {
-      if (signatures_.labelled[edge] != 0) lightest = std::min(lightest, graph_.weight(edge));
-    }
+    for (const EdgeId edge : signatures_.labelled_edges)
+      lightest = std::min(lightest, graph_.weight(edge));
     floor_ = std::max(floor_, lightest + graph_.lightest());
   }
 
-  /// The roots are the hubs and a greedy vertex cover of the labelled edges within the bound.
-  void choose_roots() {
-    std::ranges::fill(root_ranks_, kNoVertex);
+  /// Applies de Pina's step to the shortest witness, and returns true unless that is too expensive.
+  /// The signatures must be exact, so that each of their bits is a witness.
+  bool take_lightest_odd_cycle(std::uint64_t last_work) {
+    std::array<std::vector<EdgeId>, gf2::kWordBits> supports;
+    for (const EdgeId edge : signatures_.labelled_edges) {
+      gf2::for_each_bit(&signatures_.of_edge[edge], 1,
+                        [&](std::size_t bit) { supports[bit].push_back(edge); });
+    }
+    const auto size_if_alive = [](const auto& edges) {
+      return edges.empty() ? SIZE_MAX : edges.size();
+    };
+    const std::vector<EdgeId>& support = *std::ranges::min_element(supports, {}, size_if_alive);
+    const std::uint64_t missing = witnesses_.dimension();
+    const SearchLimits limits{last_work * kStepAllowance / (missing * missing), kHubDegree};
+    if (!finder_.find(support, limits)) return false;
+    witnesses_.take(finder_.cycle());
+    basis_.add(finder_.cycle());
+    workers_.context.advance_progress();
+
+    // Adding this witness to those that the cycle is odd with keeps the supports short, which
+    // computing the signatures anew would not.
+    gf2::Word odd = 0;
+    for (const EdgeId edge : finder_.cycle()) odd ^= signatures_.of_edge[edge];
+    for (const EdgeId edge : support) {
+      signatures_.of_edge[edge] ^= odd;
+      signatures_.labelled[edge] = signatures_.of_edge[edge] != 0 ? 1 : 0;
+    }
+    std::erase_if(signatures_.labelled_edges,
+                  [&](EdgeId edge) { return signatures_.labelled[edge] == 0; });
+    dimension_of_signatures_ = witnesses_.dimension();
+    return true;
+  }
+
+  void start_round() {
+    ++round_;
     roots_.clear();
-    for (const Vertex u : by_degree_) {
-      ticker_.tick(graph_.degree(u));
-      const auto uncovered = [&](const auto& arc) {
-        return signatures_.labelled[arc.edge] != 0 && arc.weight < bound_ &&
-               root_ranks_[arc.head] == kNoVertex;
-      };
-      if (graph_.degree(u) > kHubDegree || std::ranges::any_of(graph_.arcs(u), uncovered)) {
-        root_ranks_[u] = static_cast<Vertex>(roots_.size());
-        roots_.push_back(u);
-      }
+    next_vertex_ = 0;
+    pruned_.reset();
+    std::ranges::fill(roles_, Role::plain);
+    for (const EdgeId edge : signatures_.labelled_edges) {
+      roles_[graph_.source(edge)] = roles_[graph_.target(edge)] = Role::on_labelled_edge;
     }
   }
 
-  /// In random order, a root near the lightest cycles comes early. Hubs stay first.
-  void shuffle_roots() {
-    const auto is_hub = [&](Vertex v) { return graph_.degree(v) > kHubDegree; };
-    std::span<Vertex> others(std::ranges::partition_point(roots_, is_hub), roots_.end());
-    Random(0).shuffle(others);
-    for (Vertex rank = 0; rank < roots_.size(); ++rank) root_ranks_[roots_[rank]] = rank;
+  /// Chooses up to `count` more roots. The roots of a round are the hubs, and a greedy vertex cover
+  /// of the labelled edges within the bound. Those that lose their labels meanwhile need none.
+  void choose_roots(std::size_t count) {
+    const auto uncovered = [&](const auto& arc) {
+      return signatures_.labelled[arc.edge] != 0 && arc.weight < bound_ &&
+             roles_[arc.head] != Role::root;
+    };
+    while (count > 0 && next_vertex_ < by_degree_.size()) {
+      const Vertex u = by_degree_[next_vertex_++];
+      ticker_.tick();
+      if (graph_.degree(u) > kHubDegree ||
+          (roles_[u] == Role::on_labelled_edge && std::ranges::any_of(graph_.arcs(u), uncovered))) {
+        roles_[u] = Role::root;
+        roots_.push_back(u);
+        --count;
+      }
+    }
   }
 
   /// Adding a word to all edges at a vertex changes no cycle's signature. Such additions can
@@ -166,36 +219,51 @@ class OutwardSearch {
     const auto shifted = [&](EdgeId edge) {
       return signatures_.of_edge[edge] ^ shift[graph_.source(edge)] ^ shift[graph_.target(edge)];
     };
-    std::int64_t saved = 0;
-    for (Vertex u = 0; u < graph_.num_vertices(); ++u) {
-      for (const auto& arc : graph_.arcs(u)) {
-        saved += signatures_.labelled[arc.edge] - (shifted(arc.edge) != 0 ? 1 : 0);
-      }
+    std::vector<EdgeId> labelled;
+    for (EdgeId edge = 0; edge < graph_.num_edges(); ++edge) {
+      if (!finder_.removed(edge) && shifted(edge) != 0) labelled.push_back(edge);
     }
-    for (EdgeId edge = 0; saved > 0 && edge < graph_.num_edges(); ++edge) {
-      signatures_.of_edge[edge] = shifted(edge);
+    if (labelled.size() >= signatures_.labelled_edges.size()) return;
+    for (EdgeId edge = 0; edge < graph_.num_edges(); ++edge) {
+      signatures_.of_edge[edge] = finder_.removed(edge) ? 0 : shifted(edge);
       signatures_.labelled[edge] = signatures_.of_edge[edge] != 0 ? 1 : 0;
     }
+    signatures_.labelled_edges = std::move(labelled);
   }
 
-  /// Returns the number of arcs scanned.
+  /// Runs one round, and returns the number of arcs scanned. Each time that it has scanned
+  /// `allowance` more, it halves its span.
   std::uint64_t search_all_roots(std::uint64_t allowance) {
+    start_round();
+    const std::uint64_t pruning_interval = kWorkPerPruning * graph_.num_edges();
     std::uint64_t work = 0;
     std::uint64_t work_per_root = 1;
     std::uint64_t next_cut = allowance;
-    for (std::size_t first = 0; first < roots_.size() && witnesses_.dimension() > 0;) {
-      const std::size_t affordable = std::max<std::size_t>(kChunkWork / work_per_root, 8);
-      const std::size_t count = std::min({roots_.size() - first, first + 1, affordable});
+    std::uint64_t next_pruning = pruning_interval;
+    while (witnesses_.dimension() > 0) {
+      const std::size_t first = roots_.size();
+      choose_roots(std::min(first + 1, std::max<std::size_t>(kChunkWork / work_per_root, 8)));
+      const std::size_t count = roots_.size() - first;
+      if (count == 0) break;
       const std::uint64_t chunk_work = search_chunk(first, count, count * work_per_root);
-      first += count;
       work += chunk_work;
       work_per_root = 1 + (chunk_work / count);
       if (work > next_cut) {
         bound_ = floor_ + ((bound_ - floor_) >> 1);
         next_cut = work + allowance;
       }
+      if (work > next_pruning) {
+        if (!pruned_) pruned_ = graph_;
+        pruned_->remove_arcs_if([&](const auto& arc) { return roles_[arc.head] == Role::root; });
+        next_pruning = work + pruning_interval;
+      }
       if (bound_ == floor_) {
         take_candidates();  // nothing lighter can turn up
+        // Fresh signatures save roots, and candidates that would turn out dependent.
+        if (4 * witnesses_.dimension() < 3 * dimension_of_signatures_ && !signatures_.exact) {
+          witnesses_.compute_signatures(signatures_);
+          dimension_of_signatures_ = witnesses_.dimension();
+        }
       } else if (signatures_.exact) {
         keep_lightest_basis();
       } else if (pool_.cycles.size() > 2 * capacity()) {
@@ -209,12 +277,14 @@ class OutwardSearch {
     const std::size_t num_tasks = std::min(count, kTasksPerChunk);
     workers_.for_each(num_tasks, expected_work, [&](std::size_t k, unsigned member) {
       auto& search =
-          searches_.get(member, graph_, witnesses_, signatures_, root_ranks_, workers_.context);
+          searches_.get(member, graph_.num_vertices(), witnesses_, signatures_, workers_.context);
       Task& task = tasks_[k];
       task.found.clear();
       task.work = 0;
       for (std::size_t next = k * count / num_tasks; next < (k + 1) * count / num_tasks; ++next) {
-        task.work += search.run(roots_[first + next], floor_, bound_, task.found);
+        search.avoid(std::span(roots_).first(first + next), round_);
+        task.work += search.run(pruned_ ? *pruned_ : graph_, roots_[first + next], floor_, bound_,
+                                task.found);
       }
     });
     std::uint64_t work = 0;
@@ -272,17 +342,34 @@ class OutwardSearch {
     pool_.cycles.resize(rank);
     pool_.compact();
     if (rank == witnesses_.dimension()) bound_ = pool_.cycles.back().weight;
-    if (open_ended_ && rank > 0) {
-      bound_ = std::min(bound_, pool_.cycles[0].weight + (pool_.cycles[0].weight >> 2));
+  }
+
+  /// Their order is free, so those that lengthen the witnesses least go first.
+  void take_equally_heavy(std::span<FoundCycle<Weight>> cycles) {
+    for (std::size_t max_entries = 4; !cycles.empty(); max_entries += max_entries / 2) {
+      std::size_t kept = 0;
+      for (const FoundCycle<Weight>& cycle : cycles) {
+        if (witnesses_.dimension() == 0) return;
+        const std::span<const EdgeId> edges = pool_.edges[cycle.id];
+        if (cycles.size() > 1 && witnesses_.fill_in(edges) > max_entries) {
+          cycles[kept++] = cycle;
+        } else if (witnesses_.take(edges)) {
+          basis_.add(edges);
+        }
+      }
+      cycles = cycles.first(kept);
     }
   }
 
   void take_candidates() {
     sort_pool();
     const std::size_t before = basis_.size();
-    for (const FoundCycle<Weight>& cycle : pool_.cycles) {
-      if (witnesses_.dimension() == 0) break;
-      if (witnesses_.take(pool_.edges[cycle.id])) basis_.add(pool_.edges[cycle.id]);
+    for (auto first = pool_.cycles.begin(); first != pool_.cycles.end();) {
+      const auto last = std::find_if(first, pool_.cycles.end(), [&](const auto& cycle) {
+        return cycle.weight != first->weight;
+      });
+      take_equally_heavy({first, last});
+      first = last;
     }
     workers_.context.advance_progress(basis_.size() - before);
     pool_.clear();
@@ -290,16 +377,20 @@ class OutwardSearch {
 
   const WeightedKernel<Weight>& graph_;
   Witnesses& witnesses_;
+  OddCycleFinder<Weight>& finder_;
   Workers workers_;
   EdgeSets& basis_;
-  std::vector<Vertex> by_degree_;
+  Buffer<Vertex> by_degree_;
   std::vector<Vertex> roots_;
-  Buffer<Vertex> root_ranks_;  // by vertex: its place among the roots, or kNoVertex
+  std::vector<Role> roles_;      // by vertex
+  std::size_t next_vertex_ = 0;  // the place in `by_degree_` at which the choice of roots goes on
+  std::optional<WeightedKernel<Weight>> pruned_;  // the graph without the arcs to earlier roots
+  std::size_t round_ = 0;
+  std::size_t dimension_of_signatures_ = 0;
   Signatures signatures_;
   Witnesses::Scratch scratch_;
   Weight floor_{};
   Weight bound_{};
-  bool open_ended_ = false;
   CyclePool<Weight> pool_;
   PerThread<BallSearch<Weight>> searches_;
   std::vector<Task> tasks_;
@@ -311,8 +402,8 @@ class OutwardSearch {
 /// Adds cycles to `basis`, which is part of a minimum one, until no witness is left.
 template <class Weight>
 void complete_outward(const WeightedKernel<Weight>& graph, Witnesses& witnesses,
-                      const Workers& workers, EdgeSets& basis) {
-  detail::OutwardSearch<Weight>(graph, witnesses, workers, basis).run();
+                      OddCycleFinder<Weight>& finder, const Workers& workers, EdgeSets& basis) {
+  detail::OutwardSearch<Weight>(graph, witnesses, finder, workers, basis).run();
 }
 
 }  // namespace cyclekit::basis

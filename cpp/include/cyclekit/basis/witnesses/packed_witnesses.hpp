@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -28,9 +29,11 @@ class PackedWitnesses {
   PackedWitnesses(EdgeId num_edges, std::size_t dimension, std::size_t rows, const Workers& workers)
       : workers_(workers),
         row_of_(num_edges, kNoRow),
+        only_bit_(num_edges, kManyBits),
         alive_(gf2::words_for(dimension), 0),
-        stride_(alive_.size()),
+        stride_(alive_.size() < gf2::kLineWords ? alive_.size() : whole_lines(alive_.size())),
         dimension_(dimension),
+        tables_(workers),
         ticker_(workers.context) {
     for (std::size_t bit = 0; bit < dimension; ++bit) gf2::flip(alive_.data(), bit);
     reserve_rows(rows_, rows, stride_);
@@ -52,17 +55,18 @@ class PackedWitnesses {
   [[nodiscard]] std::span<const gf2::Word> alive() const { return alive_; }
 
   /// Puts an edge into a witness, or takes it out.
-  void flip(EdgeId edge, std::size_t witness) { gf2::flip(row_for(edge), witness); }
+  void flip(EdgeId edge, std::size_t witness) {
+    only_bit_[edge] = labelled(edge) ? kManyBits : static_cast<std::uint32_t>(witness);
+    gf2::flip(row_for(edge), witness);
+  }
 
   /// Adds a witness whose support is one edge, which had no label.
   void add_witness(EdgeId edge) {
-    const auto word = std::ranges::find_if(alive_, [](gf2::Word bits) { return ~bits != 0; });
-    std::size_t bit = static_cast<std::size_t>(word - alive_.begin()) * gf2::kWordBits;
-    if (word == alive_.end()) {
-      widen();
-    } else {
-      bit += static_cast<std::size_t>(std::countr_one(*word));
-    }
+    const auto has_room = [](gf2::Word bits) { return ~bits != 0; };
+    if (std::ranges::none_of(alive_, has_room)) widen();
+    const auto word = std::ranges::find_if(alive_, has_room);
+    const std::size_t bit = (static_cast<std::size_t>(word - alive_.begin()) * gf2::kWordBits) +
+                            static_cast<std::size_t>(std::countr_one(*word));
     gf2::flip(alive_.data(), bit);
     ++dimension_;
     flip(edge, bit);
@@ -81,9 +85,13 @@ class PackedWitnesses {
     sum.assign(width(), 0);
     with_simd([&](auto lanes) {
       for (const EdgeId edge : edges) {
-        if (labelled(edge)) gf2::add(lanes, sum.data(), row(row_of_[edge]), sum.size());
+        if (only_bit_[edge] != kManyBits) {
+          gf2::flip(sum.data(), only_bit_[edge]);
+        } else if (labelled(edge)) {
+          gf2::add(lanes, sum.data(), row(row_of_[edge]), sum.size());
+        }
       }
-      apply_pending(lanes, sum.data());
+      add_sums(lanes, sum.data(), needed_sums(sum.data()));
     });
     return gf2::used_words(sum.data(), sum.size()) > 0;
   }
@@ -92,32 +100,34 @@ class PackedWitnesses {
   bool take(std::span<const EdgeId> cycle) {
     ticker_.tick(cycle.size() + width());
     if (!independent(cycle, sum_)) return false;
-    sum_.resize(gf2::used_words(sum_.data(), sum_.size()));
-    pending_.push_back({gf2::highest_bit(sum_.data(), sum_.size()), sum_});
+    add_pending(gf2::used_words(sum_.data(), sum_.size()));
     --dimension_;
-    if (pending_.size() == kBatch) flush();
+    if (pivots_.size() == kBatch) flush();
     return true;
   }
 
   /// Brings every label up to date.
   void flush() {
-    if (pending_.empty()) return;
-    const std::size_t count = edge_of_.size();
-    const std::uint64_t work = count * pending_.size() * (1 + (width() / 16));
-    workers_.for_each(
-        (count + kRowsPerTask - 1) / kRowsPerTask, work, [&](std::size_t task, unsigned) {
-          workers_.context.poll();
-          with_simd([&](auto lanes) {
-            const std::size_t end = std::min(count, (task + 1) * kRowsPerTask);
-            for (std::size_t k = task * kRowsPerTask; k < end; ++k) {
-              if (apply_pending(lanes, row(k)) && gf2::used_words(row(k), width()) == 0) {
-                row_of_[edge_of_[k]] = kNoRow;
-              }
-            }
-          });
-        });
-    for (const Update& update : pending_) gf2::flip(alive_.data(), update.pivot);
-    pending_.clear();
+    if (pivots_.empty()) return;
+    const std::size_t lowest_pivot = std::ranges::min(pivots_);
+    selections_.clear();
+    for (std::size_t k = 0; k < edge_of_.size(); ++k) {
+      ticker_.tick(pivots_.size());
+      const std::size_t bit = only_bit_[edge_of_[k]];
+      if (bit != kManyBits && bit < lowest_pivot) continue;
+      if (const gf2::Word chosen = needed_sums(row(k)); chosen != 0) {
+        selections_.push_back({row(k), chosen});
+        only_bit_[edge_of_[k]] = kManyBits;
+      }
+    }
+    update_selected_rows();
+    for (const gf2::Selection& changed : selections_) {
+      if (std::any_of(changed.row, changed.row + width(), [](gf2::Word word) { return word != 0; }))
+        continue;
+      row_of_[edge_of_[static_cast<std::size_t>(changed.row - row(0)) / stride_]] = kNoRow;
+    }
+    for (const std::size_t pivot : pivots_) gf2::flip(alive_.data(), pivot);
+    pivots_.clear();
     drop_zero_rows();
     alive_.resize(gf2::used_words(alive_.data(), width()));
   }
@@ -134,15 +144,15 @@ class PackedWitnesses {
   }
 
  private:
-  struct Update {
-    std::size_t pivot;
-    Scratch sum;  // up to the pivot's word
-  };
-
   static constexpr EdgeId kNoRow = kNoEdge;
+  static constexpr std::uint32_t kManyBits = UINT32_MAX;
   // A larger batch makes fewer passes over all rows, but each test must apply the pending updates.
-  static constexpr std::size_t kBatch = 64;
+  static constexpr std::size_t kBatch = gf2::kWordBits;
   static constexpr std::size_t kRowsPerTask = 1024;
+
+  static std::size_t whole_lines(std::size_t words) {
+    return (words + gf2::kLineWords - 1) / gf2::kLineWords * gf2::kLineWords;
+  }
 
   /// The words of a row that may be other than zero.
   [[nodiscard]] std::size_t width() const { return alive_.size(); }
@@ -167,16 +177,74 @@ class PackedWitnesses {
     return row(row_of_[edge]);
   }
 
-  /// Returns whether the label changed.
-  template <std::size_t Count>
-  bool apply_pending(Lanes<Count> lanes, gf2::Word* label) const {
-    bool changed = false;
-    for (const Update& update : pending_) {
-      if (!gf2::test(label, update.pivot)) continue;
-      gf2::add(lanes, label, update.sum.data(), update.sum.size());
-      changed = true;
+  [[nodiscard]] const gf2::Word* pending_sum(std::size_t k) const {
+    return gf2::words_of(pending_.data() + (k * pending_stride_));
+  }
+  gf2::Word* pending_sum(std::size_t k) {
+    return gf2::words_of(pending_.data() + (k * pending_stride_));
+  }
+
+  /// Makes `sum_`, whose last word other than zero is `words` - 1, a pending sum. No pending sum
+  /// has the pivot of another, so a label's own bits tell which of them it needs.
+  void add_pending(std::size_t words) {
+    if (pivots_.empty()) {
+      pending_stride_ = whole_lines(width()) / gf2::kLineWords;
+      pending_width_ = 0;
+      pending_.clear();
     }
-    return changed;
+    const std::size_t pivot = gf2::highest_bit(sum_.data(), words);
+    for (std::size_t k = 0; k < pivots_.size(); ++k) {
+      if (gf2::test(pending_sum(k), pivot)) gf2::add(pending_sum(k), sum_.data(), words);
+    }
+    pending_.resize(pending_.size() + pending_stride_, gf2::Line{});
+    std::copy_n(sum_.data(), words, pending_sum(pivots_.size()));
+    pending_width_ = std::max(pending_width_, words);
+    pivots_.push_back(pivot);
+  }
+
+  /// Returns a bit for each pending sum that the label needs.
+  [[nodiscard]] gf2::Word needed_sums(const gf2::Word* label) const {
+    gf2::Word chosen = 0;
+    for (std::size_t k = 0; k < pivots_.size(); ++k) {
+      chosen |= gf2::Word{gf2::test(label, pivots_[k])} << k;
+    }
+    return chosen;
+  }
+
+  template <std::size_t Count>
+  void add_sums(Lanes<Count> lanes, gf2::Word* label, gf2::Word chosen) const {
+    std::array<const gf2::Word*, kBatch> sums;  // NOLINT(*-member-init): filled up to `count`
+    std::size_t count = 0;
+    gf2::for_each_bit(&chosen, 1, [&](std::size_t k) { sums[count++] = pending_sum(k); });
+    if (count > 0) gf2::add_all(lanes, label, std::span(sums).first(count), pending_width_);
+  }
+
+  void update_selected_rows() {
+    const std::size_t count = selections_.size();
+    const std::uint64_t work = count * pivots_.size() * pending_width_ / (4 * gf2::kLineWords);
+    if (pivots_.size() == kBatch && count >= kRowsPerTask && pending_width_ >= gf2::kLineWords) {
+      std::array<const gf2::Word*, kBatch> sums{};
+      for (std::size_t k = 0; k < kBatch; ++k) sums[k] = pending_sum(k);
+      constexpr std::size_t kSlice = gf2::SumTables::kSliceWords;
+      const std::size_t words = std::min(whole_lines(pending_width_), stride_);
+      workers_.for_each(
+          (words + kSlice - 1) / kSlice, work, [&](std::size_t slice, unsigned member) {
+            workers_.context.poll();
+            tables_.get(member).add_chosen(sums, selections_, slice * kSlice,
+                                           std::min(kSlice, words - (slice * kSlice)));
+          });
+      return;
+    }
+    workers_.for_each((count + kRowsPerTask - 1) / kRowsPerTask, work,
+                      [&](std::size_t task, unsigned) {
+                        workers_.context.poll();
+                        with_simd([&](auto lanes) {
+                          for (std::size_t k = task * kRowsPerTask;
+                               k < std::min(count, (task + 1) * kRowsPerTask); ++k) {
+                            add_sums(lanes, selections_[k].row, selections_[k].chosen);
+                          }
+                        });
+                      });
   }
 
   void drop_zero_rows() {
@@ -194,6 +262,7 @@ class PackedWitnesses {
 
   /// Makes room for one more word of witnesses.
   void widen() {
+    flush();
     if (width() == stride_) {
       const std::size_t stride = (2 * stride_) + 1;
       Buffer<gf2::Word> rows;
@@ -210,12 +279,18 @@ class PackedWitnesses {
 
   Workers workers_;
   Buffer<EdgeId> row_of_;
+  Buffer<std::uint32_t> only_bit_;  // by edge: its label's bit if that is known to be the only one
   std::vector<EdgeId> edge_of_;
   Buffer<gf2::Word> rows_;
   std::vector<gf2::Word> alive_;
   std::size_t stride_;
   std::size_t dimension_;
-  std::vector<Update> pending_;
+  std::vector<std::size_t> pivots_;  // the bit that each pending sum frees
+  std::vector<gf2::Line> pending_;
+  std::size_t pending_stride_ = 0;  // in lines
+  std::size_t pending_width_ = 0;   // the words of the longest pending sum
+  std::vector<gf2::Selection> selections_;
+  PerThread<gf2::SumTables> tables_;
   Scratch sum_;
   Ticker ticker_;
 };

@@ -67,7 +67,7 @@ def test_json_holds_every_cycle_and_verifies(run, lines, tmp_path):
     }
     (path := tmp_path / "result.json").write_text(text)
     status, text = run("verify", lines, path)
-    assert (status, "basis is minimum, which has no certificate" in text) == (0, True)
+    assert (status, "minimum basis" in text, "Unchecked" in text) == (0, True, False)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,8 @@ def test_ctrl_c_ends_every_method():
     code = """
     import signal, time
     signal.signal(signal.SIGALRM, signal.default_int_handler)
-    dense, wide = ck.generators.euclidean_graph(900, 0.5), ck.generators.hypercube(15, weighted=True)
+    dense = ck.generators.euclidean_graph(900, 0.5)
+    wide = ck.generators.hypercube(15, weighted=True)
     sparse = ck.generators.random_graph(8000, 0.001)
     jobs = {"auto": wide, "isometric": dense, "horton": dense, "de_pina": sparse}
     for method, graph in jobs.items():

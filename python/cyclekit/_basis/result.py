@@ -1,8 +1,10 @@
 """A cycle basis: flat arrays that read as a sequence of cycles."""
 
 import operator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +12,14 @@ from numpy.typing import NDArray
 
 from .._graph import Graph, internals
 from .._numbers import Weight
-from .._results import Cycle, CycleSequence, Result, undirected_cycle, walked_edges
+from .._results import Cycle, CycleSequence, Result, UndirectedCycle, undirected_cycle, walked_edges
 from .._vertices import Ids
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+# Iterating builds this many cycles at a time.
+_CYCLES_PER_BATCH = 256
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -90,6 +95,18 @@ class CycleBasis(Result, CycleSequence[Cycle]):
         part = slice(self.offsets[k], self.offsets[k + 1])
         return undirected_cycle(self.graph, self.edge_ids[part], self.signs[part])
 
+    def __iter__(self) -> Iterator[Cycle]:
+        if len(self.offsets) == 1:
+            return iter(())
+        if len(self.offsets) <= _CYCLES_PER_BATCH:
+            return iter(_cycles(self.graph, self.offsets, self.edge_ids, self.signs))
+        return chain.from_iterable(map(self._batch, range(0, len(self), _CYCLES_PER_BATCH)))
+
+    def _batch(self, first: int) -> list[Cycle]:
+        offsets = self.offsets[first : first + _CYCLES_PER_BATCH + 1]
+        part = slice(offsets[0], offsets[-1])
+        return _cycles(self.graph, offsets - offsets[0], self.edge_ids[part], self.signs[part])
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CycleBasis):
             return NotImplemented
@@ -101,6 +118,22 @@ class CycleBasis(Result, CycleSequence[Cycle]):
 
     def __repr__(self) -> str:
         return f"<CycleBasis: {len(self)} cycle{'s' * (len(self) != 1)}, weight {self.weight}>"
+
+
+def _cycles(
+    graph: Graph, offsets: NDArray[np.int64], edge_ids: Ids, signs: NDArray[np.int8]
+) -> list[Cycle]:
+    """Builds several cycles at once, which is several times as fast as building each alone."""
+    labels, weights = internals(graph).walks_of(offsets, edge_ids, signs)
+    cycles: list[Cycle] = []
+    stop = 0
+    for vertices, weight in zip(labels, weights, strict=True):
+        start, stop = stop, stop + len(vertices)
+        ids = edge_ids[start:stop]
+        edges = partial(walked_edges, graph, ids, signs[start:stop])
+        fields = {"vertices": vertices, "edge_ids": ids, "edges": edges, "weight": weight}
+        cycles.append(UndirectedCycle._of(fields))
+    return cycles
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,6 @@ from .._core import basis as _native
 from .._errors import InputError
 from .._graph import internals
 from .._interop import Attribute, GraphLike, as_graph
-from .._numbers import first_true
 from .._runtime import check_method, start_run
 from .result import CycleBasis
 
@@ -77,19 +76,22 @@ def min_cycle_basis(
     if wheels and method != "isometric":
         raise InputError(f"the wheel test belongs to the method 'isometric', not to {method!r}")
     graph = as_graph(graph, weight)
-    if (edge := first_true(internals(graph).weights.values < 0)) is not None:
+    data = internals(graph)
+    if (edge := data.native.first_negative_weight()) is not None:
         raise InputError(
-            f"{internals(graph).name_edge(edge)} has the negative weight {graph.weights[edge]}, "
+            f"{data.name_edge(edge)} has the negative weight {graph.weights[edge]}, "
             "but a minimum cycle basis needs weights of at least 0; "
             "take absolute values, or use unit weights"
         )
     with start_run(threads, progress, "cycle basis") as run:
-        found = _native.solve(internals(graph).native, "wheels" if wheels else method, run)
-    return CycleBasis(
-        weight=internals(graph).weight_of(found["edge_ids"]),
-        method=found["automatic_choice"] if method == "auto" else method,
-        offsets=found["offsets"],
-        edge_ids=found["edge_ids"],
-        signs=found["signs"],
-        graph=graph,
+        found = _native.solve(data.native, "wheels" if wheels else method, run)
+    return CycleBasis._of(
+        {
+            "weight": data.weight_of(found["edge_ids"]),
+            "method": found["automatic_choice"] if method == "auto" else method,
+            "offsets": found["offsets"],
+            "edge_ids": found["edge_ids"],
+            "signs": found["signs"],
+            "graph": graph,
+        }
     )

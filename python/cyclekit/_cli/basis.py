@@ -65,7 +65,7 @@ def _verify(graph: Graph, fields: Fields) -> Verdict:
     basis = fields.result(ListedBasis)
     unchecked = check_claims(graph, basis)
     size = f"{counted(len(basis.cycles), 'cycle')} and weight {show_number(basis.weight)}"
-    return Verdict(f"this is a basis of {size}", unchecked)
+    return Verdict(f"this is a minimum basis of {size}", unchecked)
 
 
 COMMANDS = (

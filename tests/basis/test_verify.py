@@ -217,7 +217,7 @@ def test_every_forged_field_of_a_basis_is_refused():
 
 
 def test_one_cycle_of_a_basis_passes_and_a_forged_one_does_not():
-    edges = [("a", "b", 1), ("c", "b", 2), ("a", "c", 3), ("c", "a", 4)]
+    edges = [("a", "b", 1), ("c", "b", 2), ("a", "c", 3), ("c", "d", 4), ("a", "d", 4)]
     graph = ck.Graph.from_edges(edges)
     for cycle in ck.min_cycle_basis(edges):
         ck.verify(edges, cycle, strict=True)

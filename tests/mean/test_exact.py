@@ -1,9 +1,7 @@
 import contextlib
-import dataclasses
 import json
 import math
 import pickle
-import random
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,9 +10,7 @@ import pytest
 
 import cyclekit as ck
 from cyclekit import _core
-from cyclekit._mean.build import integer_potentials
 from cyclekit._mean.exact import solve_exact
-from cyclekit._numbers import python_integers
 from mean.cycles import TIMES, WEIGHTS, mean, random_graphs, simple_cycles, total
 from support import ROUNDING_MODES, rounding
 
@@ -190,14 +186,3 @@ def test_methods_ignore_the_arguments_of_balancing(method):
     edges = [(0, 1, 1), (1, 0, 2)]
     for graph in (edges, np.array([[np.inf, 1], [2, np.inf]])):
         assert ck.min_mean_cycle(graph, method, epsilon=-5, seed=-1).exact == Fraction(3, 2)
-
-
-@pytest.mark.parametrize("kind", ["integers", "near 2^63", "decimals", "floats"])
-def test_integer_potentials_are_the_results_potentials(kind):
-    graph = ck.DiGraph(
-        [0, 1, 2, 1], [1, 2, 0, 0], [WEIGHTS[kind](random.Random(k)) for k in range(4)]
-    )
-    result = ck.max_mean_cycle(graph)
-    scaled = integer_potentials(result)
-    assert [k * scaled.unit for k in python_integers(scaled.integers)] == list(result.potentials)
-    assert integer_potentials(dataclasses.replace(result, potentials=[0, 0, 0])) is None

@@ -1,4 +1,4 @@
-"""Graphs whose shape sends the default method down each of its paths."""
+"""The generated families, and graphs that are extreme in one way."""
 
 from fractions import Fraction
 
@@ -77,8 +77,7 @@ def test_differences_that_doubles_cannot_see(maximize):
     ck.verify(graph, result)
 
 
-def test_a_graph_that_defeats_both_the_sweeps_and_howard():
-    # A long shuffled path stops the sweeps, and the planted cycle takes Howard hundreds of rounds.
+def test_a_hidden_cycle_beside_a_long_shuffled_path():
     planted = generators.planted_sparse(20_000)
     path = 20_000 + np.random.default_rng(0).permutation(500_000)
     graph = ck.DiGraph(

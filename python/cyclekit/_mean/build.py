@@ -48,7 +48,8 @@ class IntegerPotentials(NamedTuple):
 def mean_value(graph: DiGraph, edges: Ids) -> CycleValue:
     """Returns the total and the mean weight of these edges."""
     data = internals(graph)
-    total, exponent = data.native.weight_sum(edges)
+    found = data.native.total_weight(edges)
+    total, exponent = found["integer"], found["exponent"]
     exact = data.weights.exact(total, exponent, len(edges))
     return CycleValue(data.weights.as_weight(total, exponent), exact, *enclose(exact))
 
@@ -73,9 +74,10 @@ def build_result(
     """
     data = internals(graph)
     lower, upper = value.lower, value.upper
-    if bound is not None:
-        below, _, above = enclose(bound)
-        lower, upper = min(lower, below), max(upper, above)
+    if bound is not None and maximize:
+        upper = enclose(max(bound, value.exact))[2]
+    elif bound is not None:
+        lower = enclose(min(bound, value.exact))[0]
     fields = {
         "vertices": partial(data.sources_of, edges),
         "edge_ids": edges if edge_ids is None else edge_ids,
@@ -92,16 +94,7 @@ def build_result(
         "ratio": ratio,
     }
     if isinstance(potentials, IntegerPotentials):
+        # `verify` reads the integers, and so never makes a Fraction for each vertex.
         fields["potentials"] = partial(potentials.fractions)
         fields["_integer_potentials"] = potentials
     return OptimalCycle._of(fields)
-
-
-def integer_potentials(result: OptimalCycle) -> IntegerPotentials | None:
-    """Returns a result's potentials without making a Fraction for each vertex, where it can.
-
-    Only a result that comes straight from a solver has them in this form. They are not one of its
-    fields, so a result that was copied, changed or read from a file gives None.
-    """
-    potentials: IntegerPotentials | None = vars(result).get("_integer_potentials")
-    return potentials

@@ -39,7 +39,7 @@ class ComponentSolver {
         potentials_(graph.num_vertices(), Number{}) {}
 
   /// Threads may solve different components at the same time. `inner` is scratch space.
-  void solve_component(Vertex component, Adjacency& inner, Context& context) {
+  void solve_component(Vertex component, Adjacency& inner, Crew& crew, Context& context) {
     const std::span<const Vertex> members = components_.members(component);
     Ticker ticker(context);
     arcs_.extract(component, component + 1, inner, ticker);
@@ -50,7 +50,7 @@ class ComponentSolver {
     } else if (inner.num_slots() > 0) {
       const Values weights = graph_.weights().gather(inner.edge_ids);
       Certificate proof =
-          solve({inner, inner.owners(), weights.column(), nullptr, options_.maximize},
+          solve({inner, inner.owners(), weights.column(), nullptr, options_.maximize, crew},
                 options_.method, context);
       // The component's own scale may be coarser than the graph's, or arbitrary if it is all zeros.
       const int shift = std::max(weights.column().exponent() - graph_.weights().exponent(), 0);
@@ -126,19 +126,31 @@ inline CycleMeans cycle_means(const Digraph& graph, const Options& options, Cont
   std::vector<Vertex> tasks{0};
   Vertex largest = 0;
   for (Vertex next = 1; next <= components.count(); ++next) {
-    largest = std::max(largest, components.offsets[next] - components.offsets[next - 1]);
+    if (components.members(next - 1).size() > components.members(largest).size())
+      largest = next - 1;
     const Vertex size = components.offsets[next] - components.offsets[tasks.back()];
     if (size >= kTaskVertices || next == components.count()) tasks.push_back(next);
   }
+  const std::size_t most_members = components.count() > 0 ? components.members(largest).size() : 0;
+  // A component that is most of the graph gets all threads to itself. The others get one each.
+  const Vertex giant = most_members > graph.num_vertices() / 2 ? largest : kNoVertex;
   // A potential is a cycle's length times the weight of a path, both within the largest component.
-  const int bits = graph.weights().bits() + (2 * bits_of(largest)) + 2 + detail::kLabelHeadroom;
+  const int bits =
+      graph.weights().bits() + (2 * bits_of(most_members)) + 2 + detail::kLabelHeadroom;
   return with_integer(bits, [&]<class Number>(std::type_identity<Number>) {
     detail::ComponentSolver<Number> solver(graph, components, options);
     context.set_progress(0, tasks.size() - 1);
+    if (giant != kNoVertex) {
+      Adjacency inner;
+      Crew crew(context);
+      with_threads(crew, graph.num_edges(), context,
+                   [&] { solver.solve_component(giant, inner, crew, context); });
+    }
     parallel_for(context, tasks.size() - 1, [&](std::size_t task, unsigned /*member*/) {
       Adjacency inner;
+      Crew alone(context);
       for (Vertex component = tasks[task]; component < tasks[task + 1]; ++component) {
-        solver.solve_component(component, inner, context);
+        if (component != giant) solver.solve_component(component, inner, alone, context);
       }
       context.advance_progress();
     });

@@ -1,54 +1,78 @@
 // A cycle of negative weight, decided exactly for integers and floats alike.
+//
+// This is the search of optimal_cycle.hpp with the ratio held at 0, stopped at the first cycle. Its
+// proof mends the labels by label correction, which bounds the whole by O(nm) operations.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "cyclekit/mean/optimal_cycle.hpp"
-#include "cyclekit/mean/proof/label_correcting.hpp"
-#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {
 
+/// A negative cycle, or the proof that there is none.
+struct Feasibility {
+  std::vector<EdgeId> cycle;  ///< edge ids in walking order; empty if there is no negative cycle
+  /// Without a cycle, w(u,v) + potentials[u] - potentials[v] >= 0 holds on every arc, where w is on
+  /// the weights' integer scale. With a cycle there are no potentials.
+  Integers potentials;
+};
+
 namespace detail {
 
-inline Buffer<Vertex> reachable_from(const Adjacency& out, Vertex source, Context& context) {
-  Buffer<std::uint8_t> seen(out.num_vertices(), 0);
-  Buffer<Vertex> order{source};
-  seen[source] = 1;
-  Ticker ticker(context);
-  for (std::size_t k = 0; k < order.size(); ++k) {
-    const Vertex u = order[k];
-    for (const Vertex v : out.neighbors_of(u)) {
-      if (std::exchange(seen[v], 1) == 0) order.push_back(v);
+inline Certificate decide_sign(const Problem& problem, Context& context) {
+  SearchResult found = search(problem, Goal::negative_cycle, context);
+  Certificate proof =
+      prove_sign(found.copy ? found.copy->problem() : problem, std::move(found.estimate), context);
+  if (found.copy) restore(*found.copy, proof);
+  return proof;
+}
+
+/// Decides for the part of the graph that `source` reaches, or for all if it is `kNoVertex`. Only
+/// for the whole graph does the result have potentials.
+inline Feasibility feasibility_from(const Digraph& graph, Vertex source, Context& context) {
+  const RoundingGuard nearest(Rounding::nearest);
+  const Vertex n = graph.num_vertices();
+  Crew crew(context);
+  const Problem problem = pose(graph, {}, crew, context);
+  Certificate proof;
+  with_threads(crew, graph.num_edges(), context, [&] {
+    Buffer<Vertex> reached;
+    if (source != kNoVertex) reached = breadth_first(graph.out(), source, n, context).vertices;
+    if (source == kNoVertex || reached.size() == n) {
+      proof = decide_sign(problem, context);
+      return;
     }
-    ticker.tick(out.degree(u) + 1);
-  }
-  return order;
+    const Renumbered part(problem, std::move(reached));
+    if (part.problem().out.num_slots() == 0) return;
+    proof.cycle = decide_sign(part.problem(), context).cycle;
+    part.restore_slots(proof.cycle);
+  });
+  return {to_edge_ids(graph.out(), std::move(proof.cycle)), std::move(proof.potentials)};
+}
+
+inline bool has_negative_weight(const Graph& graph) {
+  return graph.weights().first_negative() < graph.num_edges();
 }
 
 }  // namespace detail
 
-/// The edge ids of a negative cycle that `source` reaches, or of any if `source` is `kNoVertex`;
-/// empty if there is none. O(nm) operations.
-inline std::vector<EdgeId> negative_cycle(const Digraph& graph, Vertex source, Context& context) {
-  const Adjacency& out = graph.out();
-  const Column& weights = graph.out_weights();
-  const Vertex n = out.num_vertices();
-  if (source != kNoVertex && source >= n) throw InputError("the source is not a vertex");
-  if (weights.first_negative() == weights.size()) return {};
-  const Buffer<Vertex> starts =
-      source == kNoVertex ? identity(n) : detail::reachable_from(out, source, context);
+/// Returns a negative cycle, or else potentials under which no arc is negative.
+inline Feasibility feasible_potentials(const Digraph& graph, Context& context) {
+  if (!detail::has_negative_weight(graph))
+    return {{}, Buffer<std::int64_t>(graph.num_vertices(), 0)};
+  return detail::feasibility_from(graph, kNoVertex, context);
+}
 
-  SlotCycle found;
-  with_integer(weights.bits() + bits_of(n), [&]<class Number>(std::type_identity<Number>) {
-    const ExactCosts<Number> costs{weights, nullptr, Number{1}, Number{}};
-    Buffer<Number> labels(n, Number{});
-    LabelCorrecting<Number>(out, costs, labels, context).run(starts, [&](const SlotCycle& cycle) {
-      found = cycle;
-      return false;
-    });
-  });
-  return to_edge_ids(out, std::move(found));
+/// Returns the edge ids of a negative cycle that `source` reaches, or of any if `source` is
+/// `kNoVertex`. They are empty if there is none.
+inline std::vector<EdgeId> negative_cycle(const Digraph& graph, Vertex source, Context& context) {
+  if (source != kNoVertex && source >= graph.num_vertices()) {
+    throw InputError("the source is not a vertex");
+  }
+  if (!detail::has_negative_weight(graph)) return {};
+  return detail::feasibility_from(graph, source, context).cycle;
 }
 
 }  // namespace cyclekit::mean

@@ -3,10 +3,11 @@
 // A solve has four steps, which `optimal_cycle` and `solve` below take in this order:
 //
 //   1. Pose the problem (problem.hpp). A maximum becomes a minimum, and a mean becomes a ratio.
-//   2. Find some cycle to start from, or learn that there is none (search/first_cycle.hpp).
-//   3. Search in doubles for the best cycle and for its potentials (search/). This step is fast and
-//      promises nothing.
-//   4. Prove the answer in exact integers, and correct it where it is wrong (proof/).
+//   2. Search in doubles for the best cycle and for its potentials (search/search.hpp). This step
+//   is
+//      fast and promises nothing. It may move to a renumbered copy of the graph.
+//   3. Prove the estimate in exact integers, and correct it where it is wrong (proof/).
+//   4. Translate the answer back to the vertices and edges of the graph.
 #pragma once
 
 #include <algorithm>
@@ -14,13 +15,13 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/mean/proof/certificate.hpp"
-#include "cyclekit/mean/search/by_component.hpp"
 #include "cyclekit/mean/search/first_cycle.hpp"
-#include "cyclekit/mean/search/sweeps.hpp"
+#include "cyclekit/mean/search/search.hpp"
 #include "cyclekit/numeric/enclosure.hpp"
 #include "cyclekit/numeric/rounding.hpp"
 
@@ -72,39 +73,49 @@ inline std::vector<EdgeId> to_edge_ids(const Adjacency& out, SlotCycle cycle) {
   return cycle;
 }
 
+/// Turns a certificate for a renumbered copy into one for its original.
+inline void restore(const Renumbered& copy, Certificate& proof) {
+  copy.restore_slots(proof.cycle);
+  const auto restore_order = [&](auto& potentials) {
+    if (!potentials.empty()) potentials = copy.restore_order(potentials);
+  };
+  std::visit(restore_order, proof.potentials);
+}
+
 /// Searches and proves. The certificate's cycle is empty if the graph has no cycle. The rounding
 /// mode must be to nearest.
 inline Certificate solve(const Problem& problem, Method method, Context& context) {
-  const Adjacency& out = problem.out;
-  Estimate estimate(out.num_vertices());
-  with_search_arcs(problem, [&](const auto& arcs) {
-    estimate.best = greedy_cycle(out, arcs, context);
-    if (estimate.best.cycle.empty() || method == Method::bisection) return;
-    if (method == Method::sweeps && Sweeps(arcs, estimate, context).run()) return;
-    search_by_component(out, arcs, method, estimate, context);
-  });
-  if (estimate.best.cycle.empty()) return {};
-  return prove(problem, estimate, context, method == Method::bisection ? 0 : kNewtonSteps);
+  SearchResult found = search_optimum(problem, method, context);
+  if (found.estimate.best.cycle.empty()) return {};
+  Certificate proof = prove(found.copy ? found.copy->problem() : problem, std::move(found.estimate),
+                            context, method == Method::bisection ? 0 : kNewtonSteps);
+  if (found.copy) restore(*found.copy, proof);
+  return proof;
 }
 
 /// Returns the problem that the options pose on a graph. For a ratio it throws `InputError` if the
 /// graph has no times, and `ZeroTimeCycle` if some cycle takes no time.
-inline Problem pose(const Digraph& graph, const Options& options, Context& context) {
+inline Problem pose(const Digraph& graph, const Options& options, Crew& crew, Context& context) {
   const Column* times = options.ratio ? graph.out_times() : nullptr;
+  const Problem problem{graph.out(), graph.out_tails(), graph.out_weights(),
+                        times,       options.maximize,  crew};
   if (options.ratio) {
     if (times == nullptr) throw InputError("a cycle ratio needs times");
-    SlotCycle instant = zero_time_cycle(graph.out(), *times, context);
+    SlotCycle instant = zero_time_cycle(problem, context);
     if (!instant.empty()) throw ZeroTimeCycle(to_edge_ids(graph.out(), std::move(instant)));
   }
-  return {graph.out(), graph.out_tails(), graph.out_weights(), times, options.maximize};
+  return problem;
 }
 
 /// Returns the optimal cycle, or nothing if the graph has no cycle.
 inline std::optional<OptimalCycle> optimal_cycle(const Digraph& graph, const Options& options,
                                                  Context& context) {
   const RoundingGuard nearest(Rounding::nearest);
-  const Problem problem = pose(graph, options, context);
-  Certificate proof = solve(problem, options.method, context);
+  Crew crew(context);
+  const Problem problem = pose(graph, options, crew, context);
+  Certificate proof;
+  with_threads(crew, graph.num_edges(), context,
+               [&] { proof = solve(problem, options.method, context); });
   if (proof.cycle.empty()) return std::nullopt;
   const int time_exponent = options.ratio ? problem.times->exponent() : 0;
   return OptimalCycle{to_edge_ids(graph.out(), std::move(proof.cycle)),

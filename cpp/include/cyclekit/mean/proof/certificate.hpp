@@ -10,16 +10,22 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
+#include <bit>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <mutex>
 #include <optional>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 #include <variant>
 
-#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
+#include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {
 
@@ -37,7 +43,7 @@ struct Certificate {
 
 namespace detail {
 
-/// `with_integer`, with one more step between 256 bits and the widest type.
+/// Works as `with_integer`, with one more step between 256 bits and the widest type.
 template <class Task>
 decltype(auto) with_proof_integer(int bits, const Task& task) {
   if (bits <= kBits<HugeInt>) return with_integer(bits, task);
@@ -65,6 +71,29 @@ inline int path_bits(const Problem& problem, int numerator_bits, int denominator
 /// A label is a starting label plus at most two paths and one arc.
 inline constexpr int kLabelHeadroom = 2;
 
+/// Writes each estimate times `unit` as an integer, and returns whether all lie within +-limit. If
+/// not, the integers mean nothing. The limit is a power of two up to 2^48.
+inline bool round_down(std::span<const double> estimates, double unit, double limit,
+                       std::int64_t* integers) {
+  // Two labels that differ by a whole number must round alike despite their rounding errors, so no
+  // label should lie close to a point where the rounding jumps. Labels are mostly simple fractions.
+  // This rounds down after adding 2 - phi, the number that simple fractions approximate worst.
+  constexpr double kOffset = 0.381966 - 0.5;
+  // Adding this leaves the nearest integer in the low bits, with instructions that all vectors
+  // have.
+  constexpr double kShifter = 0x1.8p52;
+  const auto span = static_cast<std::uint64_t>(limit);
+  std::uint64_t all_bits = 0;
+  for (std::size_t k = 0; k < estimates.size(); ++k) {
+    const std::uint64_t integer =
+        std::bit_cast<std::uint64_t>(((estimates[k] * unit) + kOffset) + kShifter) -
+        std::bit_cast<std::uint64_t>(kShifter);
+    integers[k] = static_cast<std::int64_t>(integer);
+    all_bits |= integer + span;
+  }
+  return all_bits < 2 * span;
+}
+
 /// Decides whether any cycle is below one ratio, numerator / denominator, of the signed weights.
 template <class Number>
 class RatioTest {
@@ -81,7 +110,7 @@ class RatioTest {
     if (problem.maximize) costs_.weight_factor = -costs_.weight_factor;
   }
 
-  /// Returns such a cycle, or an empty one and then `take_potentials` proves that there is none.
+  /// Returns such a cycle. If it returns an empty one, `take_potentials` proves that there is none.
   SlotCycle run(const Estimate& estimate, int path_bits) {
     if (!round_labels(estimate.labels, path_bits)) tighten_tree_arcs(estimate.tree);
     const Buffer<Vertex> unsettled = infeasible_tails();
@@ -100,34 +129,43 @@ class RatioTest {
   Buffer<Number> take_potentials() { return std::move(labels_); }
 
  private:
-  /// Scales the labels to the costs, within +-2^path_bits. Rounding all down keeps them feasible,
-  /// because the costs are integers. Returns whether the search's errors are far below one unit.
+  /// Scales the search's labels to the costs, within +-2^path_bits. Rounding them all down keeps
+  /// them feasible, because the costs are integers. Returns whether the search's errors are far
+  /// below one unit.
   bool round_labels(std::span<const double> estimates, int path_bits) {
-    constexpr int kPreciseBits = 36;
-    // Whole numbers must not fall to the next below by a rounding error, nor halves and the like.
-    constexpr double kOffset = 0.381966;
     const int shift =
         denominator_.exponent - search_shift(problem_.weights) - problem_.weights.exponent();
-    const Vertex n = problem_.out.num_vertices();
-    if (problem_.weights.bits() < 53 && std::abs(shift) < 900) {
-      const double unit = std::ldexp(denominator_.mantissa, shift);
-      const double precise = std::ldexp(1.0, std::min(path_bits, kPreciseBits));
-      Vertex v = 0;
-      // The conversion cuts toward zero, so it is made on a positive number.
-      for (; v < n && std::abs(estimates[v] * unit) < precise; ++v) {
-        labels_[v] = static_cast<std::int64_t>((estimates[v] * unit) + (precise + kOffset)) -
-                     static_cast<std::int64_t>(precise);
-      }
-      if (v == n) return true;
+    if (problem_.weights.bits() < 53 && std::abs(shift) < 900 &&
+        round_small_labels(estimates, std::ldexp(denominator_.mantissa, shift), path_bits)) {
+      return true;
     }
     const double limit = std::ldexp(1.0, std::clamp(path_bits - shift, -1100, 1000));
-    Ticker ticker(context_);
-    for (Vertex v = 0; v < n; ++v) {
-      const double scaled = std::clamp(estimates[v] * denominator_.mantissa, -limit, limit);
-      labels_[v] = BinaryFloat(scaled).scaled<Number>(-shift);
-      ticker.tick();
-    }
+    for_each_chunk(problem_.crew, problem_.out.num_vertices(), [&](Vertex first, Vertex last) {
+      for (Vertex v = first; v < last; ++v) {
+        const double scaled = std::clamp(estimates[v] * denominator_.mantissa, -limit, limit);
+        labels_[v] = BinaryFloat(scaled).scaled<Number>(-shift);
+      }
+    });
     return false;
+  }
+
+  /// Rounds each estimate times `unit`. Returns false if one is too large for that to be precise.
+  bool round_small_labels(std::span<const double> estimates, double unit, int path_bits) {
+    constexpr int kPreciseBits = 36;
+    const double limit = std::ldexp(1.0, std::min(path_bits, kPreciseBits));
+    std::atomic<bool> small{true};
+    for_each_chunk(problem_.crew, problem_.out.num_vertices(), [&](Vertex first, Vertex last) {
+      if (!small.load(std::memory_order_relaxed)) return;
+      const std::span<const double> part = estimates.subspan(first, last - first);
+      if constexpr (std::is_same_v<Number, std::int64_t>) {
+        if (!round_down(part, unit, limit, &labels_[first])) small = false;
+      } else {
+        Buffer<std::int64_t> narrow(part.size());
+        if (!round_down(part, unit, limit, narrow.data())) small = false;
+        std::ranges::transform(narrow, &labels_[first], [](std::int64_t k) { return Number{k}; });
+      }
+    });
+    return small;
   }
 
   /// Relaxes the tree arcs from the roots down. Left to label correction, the rounding errors along
@@ -135,32 +173,57 @@ class RatioTest {
   void tighten_tree_arcs(std::span<const TreeArc> tree) {
     const ExactCosts<Number> costs = costs_;
     Ticker ticker(context_);
-    for_each_top_down(tree, ticker, [&, labels = labels_.data()](Vertex v) {
-      labels[v] = std::min(labels[v], labels[tree[v].tail] + costs(tree[v].slot));
-    });
+    TreeClimber(tree).for_each_path(
+        ticker, [&, labels = labels_.data()](const TreeClimber::Path& path) {
+          for (const Vertex v : path.vertices) {
+            labels[v] = std::min(labels[v], labels[tree[v].tail] + costs(tree[v].slot));
+          }
+        });
   }
 
-  /// The vertices with an arc on which the labels are not feasible. If there are none, this pass is
-  /// the proof.
-  [[nodiscard]] Buffer<Vertex> infeasible_tails() const {
-    constexpr EdgeId kBlock = 4096;  // arcs between two looks at the clock
-    const ExactCosts<Number> costs = costs_;
+  /// Returns the first slot from `slot` on whose arc is not feasible, or one that is at least
+  /// `end`.
+  [[nodiscard]] EdgeId first_infeasible(EdgeId slot, EdgeId end) const {
     const Number* labels = labels_.data();
     const Vertex* tails = problem_.tails.data();
     const Vertex* heads = problem_.out.neighbors.data();
-    Buffer<Vertex> found;
-    Ticker ticker(context_);
-    for (EdgeId slot = 0, m = problem_.out.num_slots(); slot < m; ticker.tick(kBlock)) {
-      const EdgeId end = std::min(m, slot + kBlock);
-      while (slot < end && labels[tails[slot]] + costs(slot) >= labels[heads[slot]]) ++slot;
-      if (slot == end) continue;
-      found.push_back(tails[slot]);
-      slot = problem_.out.end(tails[slot]);
+    const auto search = [&](const auto& cost) {
+      while (slot < end && labels[tails[slot]] + cost(slot) >= labels[heads[slot]]) ++slot;
+      return slot;
+    };
+    // The mean of small integers is the usual case, and gets a loop without a test of the types.
+    if constexpr (std::is_same_v<Number, std::int64_t>) {
+      if (problem_.times == nullptr && !problem_.weights.is_float()) {
+        return search(
+            [weights = problem_.weights.integers().data(), factor = costs_.weight_factor,
+             charge = costs_.time_factor](EdgeId arc) { return (factor * weights[arc]) - charge; });
+      }
     }
-    return found;
+    return search(ExactCosts<Number>(costs_));
   }
 
-  /// The logarithm of how far a negative cycle's ratio is below the one tested, up to a constant.
+  /// Returns the vertices that have an arc on which the labels are not feasible, in rising order.
+  /// If there are none, this pass is the proof.
+  [[nodiscard]] Buffer<Vertex> infeasible_tails() const {
+    Buffer<Vertex> all;
+    std::mutex mutex;
+    for_each_chunk(problem_.crew, problem_.out.num_slots(), [&](EdgeId slot, EdgeId end) {
+      Buffer<Vertex> found;
+      while ((slot = first_infeasible(slot, end)) < end) {
+        found.push_back(problem_.tails[slot]);
+        slot = problem_.out.end(found.back());
+      }
+      if (found.empty()) return;
+      const std::scoped_lock lock(mutex);
+      all.insert(all.end(), found.begin(), found.end());
+    });
+    Ticker ticker(context_);
+    if (!std::ranges::is_sorted(all)) sort_ticking(all, ticker, std::less<>{});
+    return all;
+  }
+
+  /// Returns roughly the logarithm of how far a negative cycle's ratio is below the one tested,
+  /// plus a constant. It serves to pick the best of several cycles.
   [[nodiscard]] double log_gain(const SlotCycle& cycle) const {
     Number cost{};
     for (const EdgeId slot : cycle) cost += costs_(slot);
@@ -178,7 +241,8 @@ class RatioTest {
   Buffer<Number> labels_;
 };
 
-/// Returns a cycle below the ratio; or an empty one, and then sets `potentials`.
+/// Returns a cycle below the ratio. If there is none, it returns an empty one and sets
+/// `potentials`.
 template <class Wide>
 SlotCycle test_ratio(const Problem& problem, const Wide& numerator, const Wide& denominator,
                      const Estimate& estimate, Integers& potentials, Context& context) {
@@ -191,7 +255,8 @@ SlotCycle test_ratio(const Problem& problem, const Wide& numerator, const Wide& 
   });
 }
 
-/// An interval that holds the optimum: 2^exponent on either side of middle * 2^exponent.
+/// Keeps an interval that holds the optimum. It reaches 2^exponent to either side of
+/// middle * 2^exponent.
 class Bisection {
  public:
   explicit Bisection(const Problem& problem)
@@ -221,14 +286,14 @@ class Bisection {
 
 }  // namespace detail
 
-/// Newton steps before bisection joins in. A good estimate needs one, or two where cycles nearly
-/// tie.
+/// Bisection joins in after this many Newton steps. A good estimate needs one step, or two where
+/// cycles nearly tie.
 inline constexpr int kNewtonSteps = 6;
 
-/// The exact optimum, from any estimate that has a cycle.
-inline Certificate prove(const Problem& problem, const Estimate& estimate, Context& context,
+/// Returns the exact optimum, from any estimate that has a cycle.
+inline Certificate prove(const Problem& problem, Estimate estimate, Context& context,
                          int newton_steps) {
-  Certificate result{.cycle = estimate.best.cycle, .potentials = {}};
+  Certificate result{.cycle = std::move(estimate.best.cycle), .potentials = {}};
   std::optional<detail::Bisection> bisection;
   for (int step = 0;; ++step) {
     if (step == newton_steps) bisection.emplace(problem);
@@ -241,6 +306,17 @@ inline Certificate prove(const Problem& problem, const Estimate& estimate, Conte
     if (better.empty()) return result;
     result.cycle = std::move(better);
   }
+}
+
+/// Returns a cycle of negative weight, or else potentials under which no weight is negative. The
+/// problem must be a minimum under unit times. The certificate stands for the ratio 0 / 1.
+inline Certificate prove_sign(const Problem& problem, Estimate estimate, Context& context) {
+  Certificate result{.cycle = std::move(estimate.best.cycle), .time = 1, .potentials = {}};
+  if (!detail::cycle_total(&problem.weights, result.cycle).negative()) {
+    result.cycle = detail::test_ratio(problem, result.weight, result.time, estimate,
+                                      result.potentials, context);
+  }
+  return result;
 }
 
 }  // namespace cyclekit::mean

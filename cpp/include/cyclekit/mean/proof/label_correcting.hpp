@@ -13,6 +13,7 @@
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/mean/problem.hpp"
 #include "cyclekit/mean/threaded_tree.hpp"
+#include "cyclekit/mean/tree.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
@@ -79,7 +80,8 @@ class LabelCorrecting {
   }
 
  private:
-  // The price of sorting, in passes. A run that has spent as much probably follows long paths.
+  // Sorting the queue costs about this many passes over the graph. A run that has already spent as
+  // much probably follows long paths.
   static constexpr std::uint64_t kPassesBeforeSorting = 2;
 
   struct State {

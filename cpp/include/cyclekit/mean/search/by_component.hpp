@@ -6,34 +6,31 @@
 #include <cstdint>
 #include <numeric>
 #include <optional>
-#include <type_traits>
 
 #include "cyclekit/graph/component_arcs.hpp"
 #include "cyclekit/graph/strong_components.hpp"
-#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/mean/search/howard.hpp"
 #include "cyclekit/mean/search/parametric.hpp"
 #include "cyclekit/runtime/loops.hpp"
 
 namespace cyclekit::mean {
 
-/// Where `sweeps` gives up on a graph, it goes on here with a bounded `howard`, then `parametric`.
-/// `bisection` skips the search and leaves all to the proof, which is slow and serves to test it.
+/// `sweeps` is the default, and hands over to `parametric` if it runs out of its budget.
+/// `bisection` skips the search and leaves everything to the proof, which is slow and serves to
+/// test that.
 enum class Method : std::uint8_t { sweeps, parametric, howard, bisection };
 
 namespace detail {
 
-/// The arcs inside components, on vertices renumbered in depth-first order: each component is a
-/// range, and most arcs lead forward.
-template <class Time>
+/// A copy of the arcs inside components, in which each component is a range of vertices.
 struct InnerArcs {
   Adjacency out;  ///< its "edge ids" are the original slots
   Buffer<Vertex> tails;
   Buffer<double> weights;
-  Buffer<Time> times;
+  Buffer<double> times;  ///< empty for unit times
 
-  template <class Arcs>
-  InnerArcs(const Adjacency& whole, const Arcs& arcs, const StrongComponents& components,
+  InnerArcs(const Adjacency& whole, const SearchArcs& arcs, const StrongComponents& components,
             Context& context) {
     out.offsets.reserve(whole.offsets.size());
     out.neighbors.reserve(whole.num_slots());
@@ -41,29 +38,24 @@ struct InnerArcs {
     Ticker ticker(context);
     ComponentArcs(whole, components).extract(0, components.count(), out, ticker);
     weights.resize(out.num_slots());
-    if constexpr (!Arcs::kUnitTimes) times.resize(out.num_slots());
+    if (!arcs.unit_times) times.resize(out.num_slots());
     for_each_index(out.num_slots(), context, [&](EdgeId slot) {
       weights[slot] = arcs.weight(out.edge_ids[slot]);
-      if constexpr (!Arcs::kUnitTimes) times[slot] = arcs.time(out.edge_ids[slot]);
+      if (!arcs.unit_times) times[slot] = arcs.time(out.edge_ids[slot]);
     });
     tails = out.owners();
   }
 
-  [[nodiscard]] SearchArcs<double, Time> view() const {
-    return {out.num_vertices(),
-            out.offsets.data(),
-            tails.data(),
-            out.neighbors.data(),
-            weights.data(),
-            times.data(),
-            1,
-            1};
+  [[nodiscard]] SearchArcs view() const {
+    return {out.num_vertices(),   out.offsets.data(),         tails.data(),
+            out.neighbors.data(), {.floats = weights.data()}, {.floats = times.data()},
+            times.empty()};
   }
 };
 
-/// A component with as many arcs as vertices is one cycle, in depth-first order.
-template <class Arcs>
-void solve_ring(const Arcs& arcs, Vertex first, Vertex last, Estimate& estimate, SlotCycle& cycle) {
+/// A component with as many arcs as vertices is a single cycle, numbered in walking order.
+inline void solve_ring(const SearchArcs& arcs, Vertex first, Vertex last, Estimate& estimate,
+                       SlotCycle& cycle) {
   cycle.resize(last - first);
   std::iota(cycle.begin(), cycle.end(), arcs.begin(first));
   estimate.best.offer(arcs, cycle);
@@ -74,14 +66,10 @@ void solve_ring(const Arcs& arcs, Vertex first, Vertex last, Estimate& estimate,
 }
 
 /// Labels that are feasible at one ratio are so at any lower one, so each component is solved once.
-template <class Arcs>
-void solve_components(const Arcs& arcs, const StrongComponents& components, Method method,
-                      Estimate& estimate, Context& context) {
-  // Howard's rounds on a component, before it goes to the method with the better worst case.
-  constexpr std::uint64_t kMostRounds = 100;
-  const std::uint64_t rounds = method == Method::howard ? ~std::uint64_t{0} : kMostRounds;
-  std::optional<Howard<Arcs>> howard;
-  std::optional<Parametric<Arcs>> parametric;
+inline void solve_components(const SearchArcs& arcs, const StrongComponents& components,
+                             Method method, Estimate& estimate, Context& context) {
+  std::optional<Howard> howard;
+  std::optional<Parametric> parametric;
   SlotCycle ring;
   Ticker ticker(context);
   for (Vertex component = 0; component < components.count(); ++component) {
@@ -94,21 +82,22 @@ void solve_components(const Arcs& arcs, const StrongComponents& components, Meth
       solve_ring(arcs, first, last, estimate, ring);
       continue;
     }
-    if (method != Method::parametric) {
+    if (method == Method::howard) {
       if (!howard) howard.emplace(arcs, estimate, context);
-      if (howard->run(first, last, rounds)) continue;
+      howard->run(first, last);
+    } else {
+      if (!parametric) parametric.emplace(arcs, estimate, context);
+      parametric->run(first, last);
     }
-    if (!parametric) parametric.emplace(arcs, estimate, context);
-    parametric->run(first, last);
   }
 }
 
 /// Shifts each component's labels down, in topological order, until the arcs into it are feasible.
-template <class Arcs, class Time>
-void join_components(const Arcs& arcs, const StrongComponents& components,
-                     const InnerArcs<Time>& inner, const Estimate& inside, Estimate& whole,
-                     Context& context) {
-  // An arc into a larger component is no tree arc, so its rounding error needs room.
+inline void join_components(const SearchArcs& arcs, const StrongComponents& components,
+                            const InnerArcs& inner, const Estimate& inside, Estimate& whole,
+                            Context& context) {
+  // An arc into a component of several vertices does not become a tree arc, so the proof would not
+  // mend its rounding error. The shift leaves this much room for that, relative to the label.
   constexpr double kRoom = 0x1p-32;
   Ticker ticker(context);
   for (Vertex component = 0; component < components.count(); ++component) {
@@ -146,14 +135,13 @@ void join_components(const Arcs& arcs, const StrongComponents& components,
 }  // namespace detail
 
 /// Replaces the estimate's labels and tree, and improves its cycle, which it must have.
-template <class Arcs>
-void search_by_component(const Adjacency& out, const Arcs& arcs, Method method, Estimate& estimate,
-                         Context& context) {
-  using Time = std::conditional_t<Arcs::kUnitTimes, UnitTime, double>;
+inline void search_by_component(const Problem& problem, Method method, Estimate& estimate,
+                                Context& context) {
+  const Adjacency& out = problem.out;
+  const SearchArcs arcs = SearchArcs::of(problem);
   const StrongComponents components = strong_components(out, context);
-  const detail::InnerArcs<Time> inner(out, arcs, components, context);
-  Estimate inside(arcs.num_vertices);
-  inside.best.ratio = estimate.best.ratio;
+  const detail::InnerArcs inner(out, arcs, components, context);
+  Estimate inside(arcs.num_vertices, {{}, estimate.best.ratio});
   detail::solve_components(inner.view(), components, method, inside, context);
   if (!inside.best.cycle.empty()) {
     for (EdgeId& slot : inside.best.cycle) slot = inner.out.edge_ids[slot];

@@ -1,111 +1,113 @@
-// Some cycle to start from, or the news that there is none, by depth-first search in O(n + m).
+// Depth-first searches in O(n + m) for a cycle to start from, and for a cycle that takes no time.
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <optional>
+#include <span>
 
-#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
 
+namespace detail {
+
 /// Searches the arcs for which `keep(slot)` holds. At each vertex it tries `first_slot(vertex)`,
 /// then the others. It hands each cycle to `found`, and goes on from a fresh root while that
-/// returns true.
+/// returns true. It gives up and returns false if its path grows beyond `deepest` arcs.
 template <class Keep, class FirstSlot, class Found>
-void search_cycles(const Adjacency& out, Context& context, const Keep& keep,
+bool search_cycles(const SearchArcs arcs, Vertex deepest, Context& context, const Keep& keep,
                    const FirstSlot& first_slot, const Found& found) {
   enum class State : std::uint8_t { fresh, on_path, done };
-  struct Frame {
-    Vertex vertex;
-    EdgeId slot;  // the last one tried
-    EdgeId untried;
-  };
-  const Vertex n = out.num_vertices();
-  Buffer<State> state(n, State::fresh);
-  Buffer<Frame> path;
-  path.reserve(std::min(n, kUsualLength));
+  const Vertex n = arcs.num_vertices;
+  Buffer<State> states(n, State::fresh);
+  State* const state = states.data();
+  // The path holds the arc that each of its vertices tries now, and the one that it tried first.
+  Buffer<EdgeId> slots(2 * std::size_t{n});
+  EdgeId* const path = slots.data();
+  EdgeId* const tried_first = path + n;
   Ticker ticker(context);
 
-  const auto enter = [&](Vertex v) {
-    ticker.tick(out.degree(v) + 1);
-    state[v] = out.degree(v) == 0 ? State::done : State::on_path;
-    if (out.degree(v) > 0) path.push_back({v, first_slot(v) - 1, out.degree(v)});
-  };
-  const auto search_from = [&](Vertex root) {
-    if (state[root] == State::fresh) enter(root);
-    while (!path.empty()) {
-      Frame& top = path.back();
-      if (top.untried-- == 0) {
-        state[top.vertex] = State::done;
-        path.pop_back();
-        continue;
-      }
-      if (++top.slot == out.end(top.vertex)) top.slot = out.begin(top.vertex);
-      if (!keep(top.slot)) continue;
-      const Vertex v = out.neighbors[top.slot];
-      if (state[v] == State::fresh) {
-        enter(v);
-      } else if (state[v] == State::on_path) {
-        SlotCycle cycle;
-        cycle.reserve(path.size());
-        for (const Frame& frame : path) {
-          if (frame.vertex == v || !cycle.empty()) cycle.push_back(frame.slot);
-          state[frame.vertex] = State::fresh;
-        }
-        path.clear();
-        return found(cycle);
-      }
-    }
-    return true;
-  };
-
   // Roots that lie far apart come first, for a varied sample.
-  constexpr Vertex kSpreadRoots = 16;
-  for (Vertex k = 0; k < kSpreadRoots && n > kSpreadRoots; ++k) {
-    if (!search_from(k * (n / kSpreadRoots))) return;
+  const Vertex spread = n > 16 ? 16 : 0;
+  for (Vertex turn = 0; turn < spread + n; ++turn) {
+    Vertex v = turn < spread ? turn * (n / spread) : turn - spread;
+    Vertex depth = 0;
+    while (v == kNoVertex || state[v] != State::on_path) {
+      if (v != kNoVertex && state[v] == State::fresh && arcs.begin(v) < arcs.end(v)) {
+        if (depth == deepest) return false;
+        ticker.tick(arcs.end(v) - arcs.begin(v));
+        state[v] = State::on_path;
+        path[depth] = tried_first[depth] = first_slot(v);
+        ++depth;
+      } else {
+        // The last arc leads nowhere new. Its tail tries its next arc, or leaves the path.
+        for (; depth > 0; --depth) {
+          EdgeId& slot = path[depth - 1];
+          const Vertex u = arcs.tails[slot];
+          if (++slot == arcs.end(u)) slot = arcs.begin(u);
+          if (slot != tried_first[depth - 1]) break;
+          state[u] = State::done;
+        }
+        if (depth == 0) break;
+      }
+      v = keep(path[depth - 1]) ? arcs.heads[path[depth - 1]] : kNoVertex;
+    }
+    if (depth == 0) continue;
+    Vertex first = 0;
+    while (arcs.tails[path[first]] != v) ++first;
+    if (!found(std::span<const EdgeId>(path + first, path + depth))) break;
+    for (Vertex k = 0; k < depth; ++k) state[arcs.tails[path[k]]] = State::fresh;
   }
-  for (Vertex root = 0; root < n; ++root) {
-    if (!search_from(root)) return;
-  }
+  return true;
 }
 
-/// The best of a few cycles that prefer light arcs. It is empty only if the graph has no cycle.
-template <class Arcs>
-Candidate greedy_cycle(const Adjacency& out, const Arcs& arcs, Context& context) {
-  // A better start saves sweeps, but a step here is a cache miss that nothing overlaps.
+}  // namespace detail
+
+/// Returns the best of a few cycles that prefer light arcs. Its cycle is empty only if the graph
+/// has none. It returns nothing if it has found no cycle yet when its path grows beyond `deepest`
+/// arcs.
+inline std::optional<BestCycle> greedy_cycle(const Problem& problem, Vertex deepest,
+                                             Context& context) {
+  // A better start saves sweeps, but each step here is a cache miss that nothing overlaps.
   constexpr int kMostCycles = 16;
-  const Vertex n = out.num_vertices();
+  const SearchArcs arcs = SearchArcs::of(problem);
+  const Vertex n = arcs.num_vertices;
   const std::size_t most_steps = std::min(n / 6, 1000 + (n / 256));
-  Candidate best;
+  BestCycle best;
   int cycles = 0;
   std::size_t steps = 0;
-  const auto lightest = [&](Vertex v) {
+  const auto lightest = [&steps, arcs](Vertex v) {
     ++steps;
     EdgeId least = arcs.begin(v);
     for (EdgeId slot = least + 1; slot < arcs.end(v); ++slot) {
-      if (arcs.weight(slot) * arcs.time(least) < arcs.weight(least) * arcs.time(slot)) least = slot;
+      const bool lighter = arcs.unit_times ? arcs.weight(slot) < arcs.weight(least)
+                                           : arcs.weight(slot) * arcs.times[least] <
+                                                 arcs.weight(least) * arcs.times[slot];
+      if (lighter) least = slot;
     }
     return least;
   };
-  search_cycles(
-      out, context, [](EdgeId /*slot*/) { return true; }, lightest,
-      [&](const SlotCycle& cycle) {
+  const bool finished = detail::search_cycles(
+      arcs, deepest, context, [](EdgeId /*slot*/) { return true; }, lightest,
+      [&](std::span<const EdgeId> cycle) {
         best.offer(arcs, cycle);
         return ++cycles < kMostCycles && steps < most_steps;
       });
+  if (!finished && best.cycle.empty()) return std::nullopt;
   return best;
 }
 
-/// A cycle whose arcs all take no time, or an empty one.
-inline SlotCycle zero_time_cycle(const Adjacency& out, const Column& times, Context& context) {
+/// Returns a cycle whose arcs all take no time, or an empty one. The problem must have times.
+inline SlotCycle zero_time_cycle(const Problem& problem, Context& context) {
   SlotCycle found;
-  if (!times.has_zero()) return found;
-  search_cycles(
-      out, context, [&](EdgeId slot) { return times.sign(slot) == 0; },
-      [&](Vertex v) { return out.begin(v); },
-      [&](const SlotCycle& cycle) {
-        found = cycle;
+  if (!problem.times->has_zero()) return found;
+  detail::search_cycles(
+      SearchArcs::of(problem), kNoVertex, context,
+      [&](EdgeId slot) { return problem.times->sign(slot) == 0; },
+      [&](Vertex v) { return problem.out.begin(v); },
+      [&](std::span<const EdgeId> cycle) {
+        found.assign(cycle.begin(), cycle.end());
         return false;
       });
   return found;

@@ -8,17 +8,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 
-#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
 
-template <class Arcs>
 class Howard {
  public:
-  Howard(const Arcs& arcs, Estimate& estimate, Context& context)
+  Howard(const SearchArcs& arcs, Estimate& estimate, Context& context)
       : arcs_(arcs),
         estimate_(estimate),
         labels_(estimate.labels),
@@ -26,16 +24,15 @@ class Howard {
         ticker_(context),
         marks_(arcs.num_vertices) {}
 
-  /// Solves the strong component of the vertices from `first` to `last` - 1. Returns false if that
-  /// takes more than `most_rounds`.
-  bool run(Vertex first, Vertex last, std::uint64_t most_rounds) {
+  /// Solves the strong component of the vertices from `first` to `last` - 1.
+  void run(Vertex first, Vertex last) {
     first_ = first;
     last_ = last;
     choose_lightest_arcs();
-    Candidate best;
+    BestCycle best;
     bool settled = false;
     Vertex rounds_at_ratio = 0;
-    for (std::uint64_t round = 0; round < most_rounds && !settled; ++round) {
+    while (!settled) {
       if (find_policy_cycle(best)) rounds_at_ratio = 0;
       evaluate_policy(best);
       // At one ratio the rounds are those of Bellman-Ford, so n suffice. More would only chase
@@ -43,7 +40,6 @@ class Howard {
       settled = !improve_policy(best.ratio) || ++rounds_at_ratio > last - first;
     }
     estimate_.best.offer(arcs_, best.cycle);
-    return settled;
   }
 
  private:
@@ -60,7 +56,7 @@ class Howard {
   }
 
   /// Returns whether the policy has a cycle better than `best`.
-  bool find_policy_cycle(Candidate& best) {
+  bool find_policy_cycle(BestCycle& best) {
     std::fill(marks_.begin() + first_, marks_.begin() + last_, kUnseen);
     bool improved = false;
     for (Vertex start = first_; start < last_; ++start) {
@@ -75,7 +71,7 @@ class Howard {
   }
 
   /// Labels every vertex by its path from the best cycle, attaching those that have none.
-  void evaluate_policy(const Candidate& best) {
+  void evaluate_policy(const BestCycle& best) {
     std::fill(marks_.begin() + first_, marks_.begin() + last_, kUnseen);
     const Vertex root = arcs_.heads[best.cycle.back()];
     Vertex tail = root;
@@ -136,7 +132,7 @@ class Howard {
     }
   }
 
-  Arcs arcs_;
+  SearchArcs arcs_;
   Estimate& estimate_;
   Buffer<double>& labels_;
   Buffer<TreeArc>& policy_;

@@ -14,16 +14,15 @@
 #include <limits>
 #include <utility>
 
-#include "cyclekit/mean/problem.hpp"
+#include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/mean/threaded_tree.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
 
-template <class Arcs>
 class Parametric {
  public:
-  Parametric(const Arcs& arcs, Estimate& estimate, Context& context)
+  Parametric(const SearchArcs& arcs, Estimate& estimate, Context& context)
       : arcs_(arcs),
         estimate_(estimate),
         ticker_(context),
@@ -35,7 +34,7 @@ class Parametric {
   /// estimate's best ratio.
   void run(Vertex first, Vertex last) {
     std::fill(estimate_.tree.begin() + first, estimate_.tree.begin() + last, kNoTreeArc);
-    if constexpr (!Arcs::kUnitTimes) follow_instant_arcs(first, last);
+    if (!arcs_.unit_times) follow_instant_arcs(first, last);
     heap_.clear();
     for (Vertex v = first; v < last; ++v) lower_key(v, best_pivot(v).first);
 
@@ -75,7 +74,7 @@ class Parametric {
   using Entry = std::pair<double, Vertex>;
 
   /// Lists the arcs into each vertex. An "edge id" here is a slot of `arcs`.
-  static Adjacency reverse(const Arcs& arcs) {
+  static Adjacency reverse(const SearchArcs& arcs) {
     const EdgeId m = arcs.begin(arcs.num_vertices);
     return in_adjacency({arcs.num_vertices, {arcs.tails, m}, {arcs.heads, m}});
   }
@@ -173,7 +172,7 @@ class Parametric {
     heap_.erase(std::unique(heap_.begin(), heap_.end()), heap_.end());
   }
 
-  Arcs arcs_;
+  SearchArcs arcs_;
   Estimate& estimate_;
   Ticker ticker_;
   Adjacency entering_;

@@ -1,252 +1,268 @@
 // The default search: Bellman-Ford sweeps under the costs w - r t, with r lowered on the way.
 //
-// All labels start at 0 and r is the ratio of the best cycle so far. A sweep scans, in index order,
-// the vertices whose label has fallen since their last scan. While r is too high some cycle is
-// negative, and it soon shows among the tree arcs; it becomes the best cycle. Lowering r only
-// raises costs, so every arc that was feasible stays so and no work is repeated. When no vertex is
-// left to scan, the labels are the potentials. This is the cycle-based method of Georgiadis,
-// Goldberg, Tarjan and Werneck, "An experimental study of minimum mean cycle algorithms" (ALENEX
-// 2009), with sweeps in memory order in place of a queue. It has no good worst case, so it runs
-// under a budget.
+// All labels start at 0, and r is the ratio of the best cycle so far. A vertex is active if its
+// label has fallen since its arcs were last scanned, and a sweep scans active vertices. While r is
+// too high some cycle is negative, and it soon shows among the tree arcs; it becomes the best
+// cycle. Lowering r only raises costs, so every arc that was feasible stays so and no work is
+// repeated. When no vertex is active, the labels are the potentials. This is the cycle-based method
+// of Georgiadis, Goldberg, Tarjan and Werneck, "An experimental study of minimum mean cycle
+// algorithms" (ALENEX 2009), with sweeps in place of their queue.
+//
+// A sweep is of one of three kinds, which the folder sweeps/ holds:
+//
+//   ordered   takes all active vertices one by one. It is for a numbering that follows the paths.
+//   batched   takes many at once, on several threads. It is for any other numbering.
+//   listed    works from a list. It takes over while few vertices are active.
+//
+// On a large graph the last two scan only the vertices whose labels have fallen furthest. A small
+// fall is likely to be overtaken by a large one, and then whatever was spent on passing it on is
+// lost.
+//
+// Two things happen between sweeps. A look climbs the tree from a few active vertices, to find
+// cycles. A descent relaxes all tree arcs from the roots down, as Howard's method does. It carries
+// a new label along a whole path, where the sweeps would move it by one arc at a time.
+//
+// Everything is scheduled by work, which counts the arcs and vertices scanned, and never by the
+// clock, so the result is reproducible. A pass is the work of scanning the whole graph once.
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <cstddef>
 #include <cstdint>
-#include <utility>
+#include <span>
 
-#include "cyclekit/mean/problem.hpp"
-#include "cyclekit/mean/search/active_set.hpp"
-#include "cyclekit/mean/search/relaxation.hpp"
+#include "cyclekit/mean/estimate.hpp"
+#include "cyclekit/mean/search/numbering.hpp"
+#include "cyclekit/mean/search/sweeps/batched_sweep.hpp"
+#include "cyclekit/mean/search/sweeps/listed_sweep.hpp"
+#include "cyclekit/mean/search/sweeps/ordered_sweep.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/runtime/context.hpp"
 
 namespace cyclekit::mean {
 
-/// How a sweep takes the vertices.
-enum class SweepOrder : std::uint8_t {
-  forward,      ///< one by one, so that a new label travels on within the sweep
-  backward,     ///< the same, from the last vertex
-  alternating,  ///< both in turn
-  batched,      ///< many at once, which overlaps the cache misses and avoids branches
+/// What a search is for.
+enum class Goal : std::uint8_t {
+  best_cycle,      ///< the optimum, starting from some cycle
+  negative_cycle,  ///< any cycle below the ratio 0, starting from none
 };
 
-/// Chooses by a sample of arcs: going one by one pays where many lead to a vertex close ahead.
-template <class Arcs>
-SweepOrder choose_sweep_order(const Arcs& arcs) {
-  constexpr Vertex kClose = 16;
-  constexpr Vertex kLeastVertices = 512;  // below this, many arcs are short by chance
-  if (arcs.num_vertices < kLeastVertices) return SweepOrder::batched;
-  const Vertex samples = std::min<Vertex>(arcs.num_vertices / 16, 256);
-  Random random(0);
-  Vertex ahead = 0;
-  Vertex behind = 0;
-  for (Vertex k = 0; k < samples; ++k) {
-    const Vertex u = random.below(arcs.num_vertices);
-    if (arcs.begin(u) == arcs.end(u)) continue;
-    const Vertex v = arcs.heads[arcs.begin(u) + random.below(arcs.end(u) - arcs.begin(u))];
-    ahead += static_cast<Vertex>(v > u && v - u < kClose);
-    behind += static_cast<Vertex>(v < u && u - v < kClose);
-  }
-  if (ahead + behind < samples / 4) return SweepOrder::batched;
-  if (ahead > 4 * behind) return SweepOrder::forward;
-  return behind > 4 * ahead ? SweepOrder::backward : SweepOrder::alternating;
-}
-
-template <class Arcs>
 class Sweeps {
  public:
-  Sweeps(const Arcs& arcs, Estimate& estimate, Context& context)
-      : arcs_(arcs),
-        estimate_(estimate),
+  Sweeps(const Problem& problem, SweepOrder order, Goal goal, Estimate& estimate, Context& context)
+      : arcs_(SearchArcs::of(problem)),
+        order_(order),
+        goal_(goal),
+        best_(estimate.best),
+        tree_(estimate.tree),
         ticker_(context),
-        active_(arcs.num_vertices),
-        visits_(arcs.num_vertices, 0) {}
+        active_(arcs_.num_vertices),
+        state_{estimate.labels.data(), estimate.tree.data(), active_.priorities()},
+        batched_(arcs_, state_, active_, problem.crew),
+        listed_(arcs_, state_, active_),
+        climber_(estimate.tree),
+        pass_(std::uint64_t{arcs_.num_vertices} + arcs_.num_arcs()),
+        few_(std::max<std::size_t>(arcs_.num_vertices / kFewShare,
+                                   kFewWork / (pass_ / arcs_.num_vertices))),
+        forward_(order != SweepOrder::backward) {
+    sample_.reserve(std::min<std::size_t>(arcs_.num_vertices, 256));
+  }
 
-  /// Returns whether the labels settled within the budget.
-  bool run() {
-    const SweepOrder order = choose_sweep_order(arcs_);
-    const std::uint64_t full = std::uint64_t{arcs_.num_vertices} + arcs_.begin(arcs_.num_vertices);
-    std::uint64_t next_look = 0;
-    std::uint64_t next_descent = kSweepsBeforeDescent * full;
-    bool forward = order != SweepOrder::backward;
-    active_.insert_all();
-    for (std::uint64_t sweeps = 0; !active_.empty(); ++sweeps) {
-      if (work_ > kAlwaysAllowed &&
-          static_cast<double>(work_) > allowed(sweeps) * static_cast<double>(full))
-        return false;
-      const std::uint64_t before = work_;
-      if (order == SweepOrder::batched) {
-        sweep_in_batches();
-      } else if (forward) {
-        sweep_in_order<true>(0);
-      } else {
-        sweep_in_order<false>(arcs_.num_vertices);
-      }
-      if (order == SweepOrder::alternating) forward = !forward;
-      const std::uint64_t swept = work_ - before;
-      if (work_ >= next_descent && swept < full / kThinSweep) {
+  /// Returns true once the goal is reached. Returns false once the work since the start exceeds so
+  /// many passes, or with `until_stalled` once the search stalls. It can then be called again.
+  bool run(std::uint64_t passes, bool until_stalled = false) {
+    if (work_ == 0) sweep_everything();
+    while (true) {
+      if (!complete_) survey();
+      if (sample_.empty()) return true;
+      if (work_ >= next_look_) look_for_cycles();
+      if (goal_ == Goal::negative_cycle && !best_.cycle.empty()) return true;
+      if (work_ > passes * pass_ || (until_stalled && stalled())) return false;
+      if (ordered() && work_ >= next_descent() && paths_jump_about(tree_))
+        order_ = SweepOrder::batched;
+      if (work_ >= next_descent()) {
         descend_tree();
-        next_descent = work_ + full;
-      }
-      if (work_ >= next_look && !active_.empty()) {
-        next_look = work_ + (kWorkPerFirstStep * look_for_cycles(swept));
+      } else if (complete_ && (!ordered() || work_ < next_ordered_)) {
+        sweep_list();
+      } else if (ordered()) {
+        sweep_in_order();
+      } else {
+        sweep_in_batches();
       }
     }
-    return true;
   }
 
  private:
-  // Work that any graph may take: about the cost of finding its components at all.
-  static constexpr std::uint64_t kAlwaysAllowed = 8192;
-  // Arcs scanned for each step along the tree: they trade late cycles against pointer chasing. The
-  // first walk of a look is the likeliest to find a cycle, so it may cost more.
-  static constexpr std::uint64_t kWorkPerStep = 48;
-  static constexpr std::uint64_t kWorkPerFirstStep = 8;
-  // A descent costs about a full sweep, so it waits for a long run of thin ones.
-  static constexpr std::uint64_t kSweepsBeforeDescent = 12;
-  static constexpr std::uint64_t kThinSweep = 12;
-  // With this many of a word's 64 vertices active, it is faster to scan them all.
-  static constexpr int kCrowded = 52;
-  static constexpr std::size_t kBatchVertices = 128;
+  // The active vertices are few if they are this share of all, or take only this much work to scan.
+  static constexpr Vertex kFewShare = 256;
+  static constexpr std::uint64_t kFewWork = 3072;
 
-  /// The budget after so many sweeps, in full ones. Sweeps that stay full mean that labels creep
-  /// along paths, one arc at a time, and the fewer arcs a vertex has, the longer those tend to be.
-  /// The constants trade work lost here against the cost of the search by components.
-  [[nodiscard]] double allowed(std::uint64_t sweeps) const {
-    constexpr double kOnAPath = 3;
-    constexpr double kAtMost = 200;
-    constexpr double kSlowestDecay = 4;
-    const EdgeId m = arcs_.begin(arcs_.num_vertices);
-    const double degree = static_cast<double>(m) / arcs_.num_vertices;
-    const double decaying = (kSlowestDecay * std::sqrt(static_cast<double>(sweeps))) +
-                            (2 * bits_of(m / arcs_.num_vertices));
-    return std::min(decaying, std::clamp(kOnAPath * degree * degree, kOnAPath, kAtMost));
-  }
+  [[nodiscard]] bool ordered() const { return order_ != SweepOrder::batched; }
 
-  void count(std::uint64_t work) {
-    work_ += work;
-    ticker_.tick(work);
-  }
-
-  /// Whether to scan all of a word's vertices, active or not.
-  [[nodiscard]] bool crowded(std::size_t word, std::uint64_t bits) const {
-    const auto first = static_cast<Vertex>(word * 64);
-    return ActiveSet::count_bits(bits) >= kCrowded && first + 64 <= arcs_.num_vertices &&
-           arcs_.begin(first + 64) - arcs_.begin(first) <= 64 * Relaxation<Arcs>::kHighDegree;
-  }
-
-  template <bool Forward>
-  void sweep_in_order(Vertex from) {
-    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
-    std::size_t word = active_.find_word<Forward>(from / 64);
-    for (; word != ActiveSet::kNoWord;
-         word = active_.find_word<Forward>(Forward ? word + 1 : word - 1)) {
-      std::uint64_t& bits = active_.word(word);
-      const auto first = static_cast<Vertex>(word * 64);
-      std::uint64_t work = 0;
-      if (crowded(word, bits)) {
-        for (Vertex k = 0; k < 64; ++k) {
-          const Vertex index = Forward ? k : 63 - k;
-          bits &= ~ActiveSet::bit(index);
-          work += relaxation.scan_evenly(first + index);
-        }
-      } else {
-        for (std::uint64_t ahead = bits; ahead != 0;) {
-          const Vertex index = ActiveSet::first_bit<Forward>(ahead);
-          bits &= ~ActiveSet::bit(index);
-          work += relaxation.scan(first + index);
-          ahead = bits & ActiveSet::bits_from<Forward>(index) & ~ActiveSet::bit(index);
-        }
-      }
-      count(work);
+  /// Takes a sample of the active vertices, which is complete if they are few.
+  void survey() {
+    num_active_ = arcs_.num_vertices <= few_ ? 0 : active_.sample(random_, sample_);
+    complete_ = num_active_ <= few_;
+    if (complete_) active_.list_all(sample_);
+    if (complete_ || 2 * num_active_ < most_active_) {
+      last_progress_ = work_;
+      most_active_ = 0;
     }
+    most_active_ = std::max(most_active_, num_active_);
+  }
+
+  /// Progress is a better cycle, or a halving of the number of active vertices. The search has
+  /// stalled if it has gone without for clearly longer than it took to get there.
+  [[nodiscard]] bool stalled() const {
+    return !complete_ && work_ > (2 * last_progress_) + ((ordered() ? 10 : 3) * pass_);
+  }
+
+  /// Tells whether to scan only the most urgent of so many active vertices. That takes more sweeps,
+  /// so it does not pay on a small graph, or on one whose labels are about to settle anyway.
+  [[nodiscard]] bool selective(std::size_t active) const {
+    constexpr std::uint64_t kLeastPass = 16384;
+    return pass_ >= kLeastPass && (work_ > 2 * pass_ || active > arcs_.num_vertices / 4);
+  }
+
+  void sweep_everything() {
+    if (ordered()) return sweep_in_order();
+    work_ += batched_.run(best_.ratio, kLeastPriority, arcs_.num_vertices, ticker_);
   }
 
   void sweep_in_batches() {
-    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
-    std::array<Vertex, kBatchVertices + 64> batch;
-    std::size_t size = 0;
-    active_.drain([&](std::size_t word, std::uint64_t bits) {
-      const auto first = static_cast<Vertex>(word * 64);
-      if (crowded(word, bits)) {
-        count(relaxation.scan_range(first, first + 64));
-        return;
-      }
-      for (; bits != 0; bits &= bits - 1) batch[size++] = first + std::countr_zero(bits);
-      if (size >= kBatchVertices)
-        count(relaxation.scan_list({batch.data(), std::exchange(size, 0)}));
+    const auto [least, share] =
+        selective(num_active_) ? active_.most_urgent(sample_) : ActiveSet::Selection{};
+    work_ += batched_.run(best_.ratio, least, share * static_cast<double>(num_active_), ticker_);
+  }
+
+  void sweep_in_order() {
+    const std::uint64_t work = with_relaxation(arcs_, best_.ratio, state_, [&](const auto& loops) {
+      return forward_ ? ordered_sweep<true>(loops, active_, ticker_)
+                      : ordered_sweep<false>(loops, active_, ticker_);
     });
-    count(relaxation.scan_list({batch.data(), size}));
+    work_ += work;
+    complete_ = false;
+    if (order_ == SweepOrder::alternating) forward_ = !forward_;
+    // Passing over the inactive vertices takes about as long as this much work. After a sweep that
+    // did less, the list has a turn of that length.
+    const Vertex overhead = arcs_.num_vertices / 16;
+    next_ordered_ = work < overhead ? work_ + overhead : 0;
   }
 
-  /// Relaxes the tree arcs from the roots down, which carries a new label along a whole path at
-  /// once.
-  void descend_tree() {
-    const Relaxation<Arcs> relaxation(arcs_, estimate_, active_);
-    const std::span<const TreeArc> tree = estimate_.tree;
-    for_each_top_down(tree, ticker_,
-                      [&](Vertex v) { relaxation.relax(tree[v].tail, tree[v].slot); });
+  /// Sweeps from the list until something else is due.
+  void sweep_list() {
+    std::uint64_t until = std::min(next_look_, next_descent());
+    if (ordered()) until = std::min(until, next_ordered_);
+    work_ += listed_.run(sample_, best_.ratio, selective(sample_.size()), 2 * few_,
+                         until - std::min(until, work_), ticker_);
+    complete_ = sample_.size() <= 2 * few_;
   }
 
-  /// Follows the tree arcs back from some active vertices and offers each cycle met. The lowest
-  /// label of a sample goes first. Returns the number of steps.
-  std::uint64_t look_for_cycles(std::uint64_t sweep_work) {
-    constexpr std::size_t kMostCompared = 256;
-    // In a small graph a step is cheap, and a sweep's share would allow next to none.
+  /// Offers the cycle of a path, and returns whether it was better.
+  bool offer_cycle(const TreeClimber::Path& path) {
+    cycle_.resize(path.cycle_length);
+    for (std::size_t k = 0; k < cycle_.size(); ++k) cycle_[k] = state_.tree[path.vertices[k]].slot;
+    const bool better = best_.offer(arcs_, cycle_);
+    // A graph that is acyclic but for tiny components keeps yielding those, however slow the
+    // sweeps.
+    if (better && cycle_.size() > 8) last_progress_ = work_;
+    return better;
+  }
+
+  /// Climbs the tree from some active vertices and offers each cycle that it meets. The lowest
+  /// label goes first, as it is the likeliest to come from a negative cycle.
+  void look_for_cycles() {
+    const std::size_t most_starts = std::min<std::uint64_t>(32 + (pass_ / 256), 128);
+    // The further climbs get one step for this much work. In a small graph that would be next to
+    // nothing, and its steps are cheap, so it gets some more.
+    constexpr std::uint64_t kWorkPerStep = 48;
     constexpr std::uint64_t kFreeSteps = 256;
-    const std::uint64_t allowed =
-        (sweep_work / kWorkPerStep) + std::min(sweep_work / 4, kFreeSteps);
-    // The sample has one vertex from every few words.
-    std::array<Vertex, kMostCompared> sample;
-    std::size_t size = 0;
-    const std::size_t stride = 1 + (arcs_.num_vertices / 64 / kMostCompared);
-    const int turn = random_.below(64);
-    for (std::size_t word = active_.find_word<true>(0);
-         word != ActiveSet::kNoWord && size < kMostCompared;
-         word = active_.find_word<true>(word + 1 + random_.below(2 * stride - 1))) {
-      const int index = (std::countr_zero(std::rotr(active_.word(word), turn)) + turn) % 64;
-      sample[size++] = static_cast<Vertex>((word * 64) + index);
-    }
-    const std::span starts(sample.data(), size);
-    std::swap(starts[0],
-              *std::ranges::min_element(starts, {}, [&](Vertex v) { return estimate_.labels[v]; }));
-    if (walks_ > kMaxCount) {
-      std::ranges::fill(visits_, 0);
-      walks_ = 0;
-    }
-    const std::uint32_t earlier = walks_;
-    std::uint64_t steps = size;
-    for (const Vertex start : starts) {
-      steps += walk_back(start, earlier);
-      if (steps > allowed + size) break;
-    }
-    return steps;
-  }
-
-  /// Stops at a root, or at a vertex that a walk numbered above `earlier` has seen.
-  std::uint64_t walk_back(Vertex v, std::uint32_t earlier) {
-    const std::uint32_t walk = ++walks_;
+    const std::uint64_t swept = work_ - last_look_;
+    const std::uint64_t allowed = (swept / kWorkPerStep) + std::min(swept / 4, kFreeSteps);
+    const std::size_t stride = 1 + (sample_.size() / most_starts);
+    Vertex lowest = sample_[0];
     std::uint64_t steps = 0;
-    for (; v != kNoVertex && visits_[v] <= earlier; v = estimate_.tree[v].tail, ++steps) {
-      visits_[v] = walk;
-      ticker_.tick();
+    for (std::size_t k = 0; k < sample_.size(); k += stride, ++steps) {
+      if (state_.labels[sample_[k]] < state_.labels[lowest]) lowest = sample_[k];
     }
-    if (v != kNoVertex && visits_[v] == walk) {
-      estimate_.best.offer(arcs_, tree_cycle(estimate_.tree, v));
-    }
-    return steps;
+    bool improved = false;
+    const auto climb = [&](Vertex start) {
+      const TreeClimber::Path path = climber_.climb(start, ticker_);
+      if (path.cycle_length > 0) improved |= offer_cycle(path);
+      steps += path.vertices.size() + 1;
+    };
+    climb(lowest);
+    for (std::size_t k = 0; k < sample_.size() && steps < allowed; k += stride) climb(sample_[k]);
+    climber_.reset();
+
+    // The next look waits until the sweeps have done many times this one's work, though not for
+    // much of a pass. Between ordered sweeps it hardly waits, as each of those may close a new
+    // cycle.
+    const std::uint64_t usual =
+        std::min((improved ? 12 : 24) * steps, std::max(3 * steps, pass_ / 3));
+    last_look_ = work_;
+    next_look_ = work_ + (ordered() && work_ >= next_ordered_ ? steps : usual);
   }
 
-  Arcs arcs_;
-  Estimate& estimate_;
+  /// A descent costs one or two passes, and gains little unless the paths are long. So descents
+  /// come sooner and more often where the sweeps are ordered, or the best cycle covers much of the
+  /// graph.
+  [[nodiscard]] std::uint64_t next_descent() const {
+    const bool long_cycle = best_.cycle.size() > 16 + (arcs_.num_vertices / 8);
+    if (last_descent_ > 0) return last_descent_ + ((ordered() || long_cycle ? 1 : 4) * pass_);
+    if (ordered()) return 5 * pass_;
+    return (long_cycle ? 2 : 12) * pass_;
+  }
+
+  /// Relaxes the tree arcs from the roots down, and offers every cycle of the tree on the way.
+  void descend_tree() {
+    const auto relax = [&](std::span<const Vertex> vertices) {
+      with_relaxation(arcs_, best_.ratio, state_,
+                      [&](const auto& loops) { loops.relax_tree_arcs(vertices); });
+    };
+    climber_.for_each_path(ticker_, [&](const TreeClimber::Path& path) {
+      if (path.cycle_length > 0) {
+        offer_cycle(path);
+        // The fall that goes around a cycle may be anywhere on it, so the cycle takes two turns.
+        relax(path.vertices.first(path.cycle_length));
+      }
+      relax(path.vertices);
+    });
+    complete_ = false;
+    next_ordered_ = 0;
+    last_descent_ = work_;
+    next_look_ = std::max(next_look_, work_ + 1);
+  }
+
+  SearchArcs arcs_;
+  SweepOrder order_;
+  Goal goal_;
+  BestCycle& best_;
+  std::span<const TreeArc> tree_;
   Ticker ticker_;
   ActiveSet active_;
-  Buffer<std::uint32_t> visits_;
-  std::uint32_t walks_ = 0;
-  std::uint64_t work_ = 0;
+  Labelling state_;
+  BatchedSweep batched_;
+  ListedSweep listed_;
+  TreeClimber climber_;
+  Buffer<EdgeId> cycle_;
   Random random_{0};
+  std::uint64_t pass_;
+  std::size_t few_;
+  bool forward_;  ///< the direction of the next ordered sweep
+
+  Buffer<Vertex> sample_;        ///< some active vertices
+  bool complete_ = false;        ///< whether the sample holds them all
+  std::size_t num_active_ = 0;   ///< their estimated number, if it does not
+  std::size_t most_active_ = 0;  ///< the greatest such number since it last halved
+
+  // The work so far, and what it was or will be at some events.
+  std::uint64_t work_ = 0;
+  std::uint64_t last_progress_ = 0;
+  std::uint64_t last_look_ = 0;
+  std::uint64_t last_descent_ = 0;
+  std::uint64_t next_look_ = 0;
+  std::uint64_t next_ordered_ = 0;
 };
 
 }  // namespace cyclekit::mean

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -39,6 +40,9 @@ struct Command {
   Run run;
   const Command* next;
 };
+
+/// After the name of a graph, this renumbers its vertices at random.
+inline constexpr std::string_view kShuffled = ":shuffled";
 
 /// Generates FAMILY:SIZE, or reads a DIMACS file. instances.cpp lists the families.
 /// `scaled` gives a family float weights in [0, 1].

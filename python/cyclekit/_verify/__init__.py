@@ -16,6 +16,7 @@ from . import (  # noqa: F401 - each registers its checks
     matrices,
     mean,
     no_cycle,
+    vertex_sets,
 )
 from .common import check, require
 

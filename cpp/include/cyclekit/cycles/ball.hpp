@@ -28,19 +28,29 @@ struct Rules {
   std::uint32_t max_length = kAnyLength;
   Cost floor{};  ///< no arc costs less
   Limit<Cost> limit;
-  /// For each vertex, the number of arcs before it on the path, or `kNoVertex`.
-  Buffer<Vertex> place;
+};
+
+/// One thread's facts about each vertex. The marks are small enough to stay in the cache, and most
+/// vertices have none, which spares a look at the larger tables.
+struct Marks {
+  static constexpr std::uint8_t kOnPath = 1;  ///< each ball has one of the other bits
+
+  explicit Marks(Vertex n) : bits(n, 0), place(n) {}
+
+  Buffer<std::uint8_t> bits;
+  Buffer<Vertex> place;  ///< for a vertex on the path: the number of arcs before it
 };
 
 template <class Cost>
 class Ball {
  public:
-  Ball(const ArcLists<Cost>& lists, const Rules<Cost>& rules)
-      : lists_(&lists), rules_(&rules), latest_(rules.place.size(), kNoLabel) {}
+  /// It sets `bit` in the marks of the vertices that it has labelled.
+  Ball(const ArcLists<Cost>& lists, const Rules<Cost>& rules, Marks& marks, std::uint8_t bit)
+      : lists_(&lists), rules_(&rules), marks_(&marks), bit_(bit), latest_(marks.bits.size()) {}
 
   /// Starts anew from a walk of this cost and length. It avoids the path up to place `path_length`.
   void start(Vertex origin, const Cost& cost, std::uint32_t length, std::uint32_t path_length) {
-    for (const Label& label : labels_) latest_[label.vertex] = kNoLabel;
+    for (const Label& label : labels_) marks_->bits[label.vertex] &= ~bit_;
     labels_.assign(1, {cost, origin, length, kNoLabel});
     path_length_ = path_length;
     has_closed_ = false;
@@ -63,6 +73,7 @@ class Ball {
 
   /// Returns the least cost so far of a walk to v that leaves room for `other_arcs`, or null.
   [[nodiscard]] const Cost* cost_to(Vertex v, std::uint32_t other_arcs) const {
+    if ((marks_->bits[v] & bit_) == 0) return nullptr;
     for (std::uint32_t k = latest_[v]; k != kNoLabel; k = labels_[k].earlier) {
       if (labels_[k].length <= rules_->max_length - other_arcs) return &labels_[k].cost;
     }
@@ -139,15 +150,17 @@ class Ball {
     for (const Arc<Cost>& arc : arcs) {
       const Vertex v = arc.neighbor;
       if (v < rules.root) break;
-      if (!unseen.exists && other.latest_[v] == kNoLabel && v != goal.vertex) continue;
+      const std::uint8_t marks = marks_->bits[v];
+      const bool is_known = (marks & (other.bit_ | Marks::kOnPath)) != 0;
+      if (!unseen.exists && !is_known) continue;
       if ((u == rules.root || v == rules.root) && arc.edge < rules.least_closing_edge) continue;
       const Cost cost = spent + arc.cost;
-      if (rules.place[v] <= path_length_) {
+      if ((marks & Marks::kOnPath) != 0 && marks_->place[v] <= path_length_) {
         has_closed_ |= v == goal.vertex && goal.length <= rules.max_length - length &&
                        rules.limit.admits(cost + goal.cost);
         continue;
       }
-      if (latest_[v] != kNoLabel && labels_[latest_[v]].cost <= cost) continue;
+      if ((marks & bit_) != 0 && labels_[latest_[v]].cost <= cost) continue;
       if (!unseen.exists || !rules.limit.admits(cost + unseen.cost)) {
         const Cost* rest = other.cost_to(v, length);
         if (rest == nullptr || !rules.limit.admits(cost + *rest)) continue;
@@ -157,12 +170,14 @@ class Ball {
   }
 
   void set_label(Vertex v, const Cost& cost, std::uint32_t length) {
-    std::uint32_t& latest = latest_[v];
+    std::uint32_t latest = (marks_->bits[v] & bit_) != 0 ? latest_[v] : kNoLabel;
     if (latest != kNoLabel && labels_[latest].length == length) {
       labels_[latest].cost = cost;
     } else {
       labels_.push_back({cost, v, length, latest});
-      latest = static_cast<std::uint32_t>(labels_.size() - 1);
+      latest_[v] = latest = static_cast<std::uint32_t>(labels_.size() - 1);
+      marks_->bits[v] |= bit_;
+      lists_->prefetch_list(v);
     }
     if (!is_layered()) queue_.push(cost, latest);
   }
@@ -178,7 +193,9 @@ class Ball {
 
   const ArcLists<Cost>* lists_;
   const Rules<Cost>* rules_;
-  Buffer<std::uint32_t> latest_;  ///< by vertex: its cheapest label
+  Marks* marks_;
+  std::uint8_t bit_;
+  Buffer<std::uint32_t> latest_;  ///< for a marked vertex: its cheapest label
   std::vector<Label> labels_;     ///< the first is the origin's, which `latest_` leaves out
   DijkstraQueue<Cost> queue_;
   std::size_t frontier_ = 0;  ///< the first label of the last layer

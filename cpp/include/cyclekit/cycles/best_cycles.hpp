@@ -73,17 +73,16 @@ Buffer<Cost> integer_costs(const Graph& graph, bool maximize, const Potentials& 
   return costs;
 }
 
-/// Returns a cost that about one edge for every two vertices stays within. So few edges seldom form
-/// many cycles.
+/// Returns some edges from all over the graph, the cheapest first.
 template <class Cost>
-const Cost& low_cost(std::span<const Cost> costs, Vertex n, Context& context) {
-  constexpr std::uint64_t kSample = 1024;
+Buffer<EdgeId> sorted_sample(std::span<const Cost> costs, Context& context) {
+  constexpr std::uint64_t kSize = 1024;
   constexpr std::uint64_t kStride = 2'654'435'761;  // a prime, so the sample follows no pattern
   const std::uint64_t m = costs.size();
-  Buffer<EdgeId> sample(std::min(m, kSample));
+  Buffer<EdgeId> sample(std::min(m, kSize));
   for (std::size_t k = 0; k < sample.size(); ++k) sample[k] = static_cast<EdgeId>(k * kStride % m);
   sort_ids(sample, context, [&](EdgeId left, EdgeId right) { return costs[left] < costs[right]; });
-  return costs[sample[sample.size() * std::min<std::uint64_t>(n, m) / (2 * m)]];
+  return sample;
 }
 
 /// Returns a cost that no cycle of the network exceeds.
@@ -103,20 +102,26 @@ EdgeSets cheapest_cycles(const EdgeList& edges, std::span<const Cost> costs,
   // that margin of the floor.
   const Cost floor = *rounds.floor();
   const Cost least = floor + rounds.least_rest();
-  Cost margin = std::max(low_cost(costs, edges.num_vertices, context), floor) - floor;
-  while (true) {
+  const Cost widest = rounds.ceiling() - floor;
+  const Buffer<EdgeId> sample = sorted_sample(costs, context);
+  const auto excess = [&](std::size_t k) {
+    return k < sample.size() ? std::clamp(costs[sample[k]] - floor, Cost{}, widest) : widest;
+  };
+  // At first it admits about one edge for each vertex, and at most half of them. So few edges form
+  // few cycles.
+  std::size_t place =
+      std::min(sample.size() * edges.num_vertices / costs.size(), sample.size() / 2);
+  for (Cost margin = excess(place);;) {
     EdgeSets found = rounds.run({least + margin, true});
     if (found.size() == question.count) return found;
-    const Cost* next_arc = rounds.cheapest_left_out();
     const bool is_exhausted =
         rounds.network().roots().empty() ||
         highest_total(rounds.network(), question.max_length) <= least + margin;
-    if (is_exhausted && next_arc == nullptr) return rounds.run({});
-    // The margin doubles. It also grows enough to admit another arc, or cycles of another length.
+    if (is_exhausted && rounds.has_all_arcs()) return rounds.run({});
+    // The margin doubles. It also grows enough to admit more arcs, or cycles of another length.
+    while (place < sample.size() && excess(place) <= margin) ++place;
     Cost useful = std::max(floor, -floor);
-    if (next_arc != nullptr && (is_exhausted || *next_arc - floor < useful)) {
-      useful = *next_arc - floor;
-    }
+    if (margin < widest && (is_exhausted || excess(place) < useful)) useful = excess(place);
     margin = std::max(margin + margin, useful);
   }
 }
@@ -133,7 +138,7 @@ inline Cycles best_cycles(const Graph& graph, const Question& question, bool max
   const int length_bits = bits_of(question.longest(graph.num_vertices()));
   const int weight_bits = graph.weights().bits() + bits_of(potentials.scale);
   // A cost has three terms. The search adds up two walks and a bound, and doubles the margin.
-  const int bits = std::max(weight_bits, potentials.bits()) + 2 + (2 * length_bits) + 3;
+  const int bits = std::max(weight_bits, potentials.bits()) + 2 + (2 * length_bits) + 4;
   EdgeSets walks = with_integer<WideInt<36>>(bits, [&]<class Cost>(std::type_identity<Cost>) {
     const Buffer<Cost> costs =
         detail::integer_costs<Cost>(graph, maximize, potentials, length_bits, context);

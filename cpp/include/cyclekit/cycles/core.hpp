@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "cyclekit/cycles/question.hpp"
 #include "cyclekit/graph/adjacency.hpp"
@@ -19,33 +20,47 @@
 
 namespace cyclekit::cycles {
 
-/// Some edges of a graph, with their ends numbered from 0. It has no loops.
+/// Some edges that are not loops, with a rough measure of their costs.
+struct Selection {
+  Buffer<EdgeId> ids;
+  Buffer<std::uint8_t> levels;  ///< one for each of the ids
+  std::uint8_t budget = 0;      ///< below 255; no cycle of interest has levels that add up to more
+};
+
+/// Those edges of a selection that may lie on a cycle of interest, with their ends numbered from 0.
 class Core {
  public:
-  /// Keeps those of the edges `ids` that may lie on a cycle of such edges.
-  Core(const EdgeList& graph, Buffer<EdgeId> ids, bool directed, Context& context)
-      : directed_(directed), ids_(std::move(ids)), sources_(ids_.size()), targets_(ids_.size()) {
+  Core(const EdgeList& graph, Selection selection, bool directed, Context& context)
+      : directed_(directed),
+        ids_(std::move(selection.ids)),
+        levels_(std::move(selection.levels)),
+        sources_(ids_.size()),
+        targets_(ids_.size()) {
     for_each_index(ids_.size(), context, [&](EdgeId k) {
       sources_[k] = graph.sources[ids_[k]];
       targets_[k] = graph.targets[ids_[k]];
     });
-    trim(graph.num_vertices, context);
+    trim(graph.num_vertices, selection.budget, context);
     renumber(graph.num_vertices, context);
     out_ = directed ? out_adjacency(edges(), &context) : undirected_adjacency(edges());
-    if (!directed) return;
-    const Buffer<Vertex> component = strong_components(out_, context).component;
-    if (keep_edges(context, [&](Vertex u, Vertex v) { return component[u] == component[v]; }) > 0) {
-      out_ = out_adjacency(edges(), &context);
+    if (directed) {
+      const Buffer<Vertex> component = strong_components(out_, context).component;
+      const auto is_inner = [&](Vertex u, Vertex v, int /*level*/) {
+        return component[u] == component[v];
+      };
+      if (keep_edges(context, is_inner) > 0) out_ = out_adjacency(edges(), &context);
+      in_ = in_adjacency(edges(), &context);
     }
-    in_ = in_adjacency(edges(), &context);
+    for (Buffer<EdgeId>* slots : {&out_.edge_ids, &in_.edge_ids}) {
+      for_each_index(slots->size(), context, [&](EdgeId k) { (*slots)[k] = ids_[(*slots)[k]]; });
+    }
   }
 
   [[nodiscard]] bool directed() const { return directed_; }
   [[nodiscard]] bool empty() const { return ids_.empty(); }
   /// Returns the graph's number for each vertex, in rising order.
   [[nodiscard]] std::span<const Vertex> vertices() const { return vertices_; }
-  /// Returns the graph's id for an edge id of `out()` or `in()`.
-  [[nodiscard]] EdgeId graph_edge(EdgeId edge) const { return ids_[edge]; }
+  /// These lists name the edges by their ids in the graph.
   [[nodiscard]] const Adjacency& out() const { return out_; }
   [[nodiscard]] const Adjacency& in() const { return directed_ ? in_ : out_; }
 
@@ -54,40 +69,67 @@ class Core {
     return {static_cast<Vertex>(vertices_.size()), sources_, targets_};
   }
 
-  /// Drops the edges whose ends fail the test, and returns their number.
+  /// Drops the edges that fail a test of their ends and level, and returns their number.
   template <class Keep>
   std::size_t keep_edges(Context& context, const Keep& keep) {
     const std::size_t before = ids_.size();
     std::size_t kept = 0;
-    for_each_index(before, context, [&](EdgeId k) {
-      const Vertex u = sources_[kept] = sources_[k];
-      const Vertex v = targets_[kept] = targets_[k];
-      ids_[kept] = ids_[k];
-      kept += static_cast<std::size_t>(keep(u, v));
-    });
+    for_each_index(before, context,
+                   [&kept, keep, ids = ids_.data(), levels = levels_.data(),
+                    sources = sources_.data(), targets = targets_.data()](EdgeId k) {
+                     const std::size_t to = kept;
+                     kept += static_cast<std::size_t>(keep(sources[k], targets[k], levels[k]));
+                     sources[to] = sources[k];
+                     targets[to] = targets[k];
+                     ids[to] = ids[k];
+                     levels[to] = levels[k];
+                   });
     for (auto* column : {&ids_, &sources_, &targets_}) column->resize(kept);
+    levels_.resize(kept);
     return before - kept;
   }
 
-  /// Drops edges at dead ends, for as long as a pass drops a good share. These passes need no
-  /// adjacency lists, and they leave little of a sparse set of edges.
-  void trim(Vertex n, Context& context) {
+  /// Drops each edge that is over the budget together with the cheapest way on from one of its
+  /// ends, or that has no way on. It repeats this while a pass drops a good share. These passes
+  /// need no adjacency lists, and they leave little of a sparse selection.
+  void trim(Vertex n, int budget, Context& context) {
     constexpr std::size_t kKeptForEachDropped = 8;
-    // A vertex can be passed once it has both bits: for an arc in and one out, or for two edges.
-    constexpr std::uint8_t kPassable = 3;
-    Buffer<std::uint8_t> ends;
-    std::size_t dropped = 0;
-    do {
-      ends.assign(n, 0);
-      for_each_index(ids_.size(), context, [&](EdgeId k) {
-        std::uint8_t& source = ends[sources_[k]];
-        std::uint8_t& target = ends[targets_[k]];
-        source |= directed_ ? 1 : ((source << 1) | 1) & kPassable;
-        target |= directed_ ? 2 : ((target << 1) | 1) & kPassable;
+    // These are the least levels of an arc in and of an arc out, or the two least of the edges.
+    struct Least {
+      std::uint8_t first = 255;
+      std::uint8_t second = 255;
+
+      void add_edge(std::uint8_t level) {
+        second = std::min(second, std::max(first, level));
+        first = std::min(first, level);
+      }
+      [[nodiscard]] int beside(std::uint8_t level) const { return level == first ? second : first; }
+    };
+    std::vector<Least> by_vertex;
+    for (std::size_t dropped = ids_.size(); dropped * kKeptForEachDropped > ids_.size();) {
+      by_vertex.assign(n, {});
+      Least* const least = by_vertex.data();
+      const bool directed = directed_;
+      for_each_index(ids_.size(), context,
+                     [=, levels = levels_.data(), sources = sources_.data(),
+                      targets = targets_.data()](EdgeId k) {
+                       Least& source = least[sources[k]];
+                       Least& target = least[targets[k]];
+                       const std::uint8_t level = levels[k];
+                       if (directed) {
+                         source.second = std::min(source.second, level);
+                         target.first = std::min(target.first, level);
+                       } else {
+                         source.add_edge(level);
+                         target.add_edge(level);
+                       }
+                     });
+      dropped = keep_edges(context, [=](Vertex u, Vertex v, std::uint8_t level) {
+        const int before = directed ? least[u].first : least[u].beside(level);
+        const int after = directed ? least[v].second : least[v].beside(level);
+        return level + std::max(before, after) <= budget;  // In a cycle of two, they are one edge.
       });
-      dropped =
-          keep_edges(context, [&](Vertex u, Vertex v) { return (ends[u] & ends[v]) == kPassable; });
-    } while (dropped * kKeptForEachDropped > ids_.size());
+    }
   }
 
   void renumber(Vertex n, Context& context) {
@@ -109,6 +151,7 @@ class Core {
 
   bool directed_;
   Buffer<EdgeId> ids_;
+  Buffer<std::uint8_t> levels_;
   Buffer<Vertex> sources_;
   Buffer<Vertex> targets_;
   Buffer<Vertex> vertices_;
@@ -143,7 +186,14 @@ inline RemovalOrder removal_order(const Core& core, std::span<const Vertex> cand
   }
   Ticker ticker(context);
   std::size_t done = 0;
-  for (const Vertex candidate : candidates) {
+  constexpr std::size_t kAhead = 4;  // candidates between a prefetch and its use
+  for (std::size_t k = 0; k < n; ++k) {
+    for (const Adjacency* lists : {&core.out(), &core.in()}) {
+      for (const Vertex v :
+           lists->neighbors_of(candidates[std::min<std::size_t>(k + kAhead, n - 1)])) {
+        prefetch(&remaining[v]);
+      }
+    }
     for (; done < order.vertices.size(); ++done) {
       const Vertex u = order.vertices[done];
       for (const Vertex v : core.out().neighbors_of(u)) {
@@ -155,9 +205,9 @@ inline RemovalOrder removal_order(const Core& core, std::span<const Vertex> cand
         if (--remaining[v].out < needed) remove(v);
       }
     }
-    if (is_removed[candidate] != 0) continue;
+    if (is_removed[candidates[k]] != 0) continue;
     order.roots.push_back(static_cast<Vertex>(order.vertices.size()));
-    remove(candidate);
+    remove(candidates[k]);
   }
   return order;
 }

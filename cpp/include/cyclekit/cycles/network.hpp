@@ -1,8 +1,8 @@
 // The graph as the search sees it: arcs that carry their costs, between vertices that are numbered
 // in the order of their removal. The search from a root ignores every vertex of a lower number.
 //
-// A cost is an integer or a `Product`. All that the search needs of it is a zero, a sum, a multiple
-// and a total order that sums preserve.
+// A cost is an integer or a `Product`. All that the search needs of it is a zero, sums,
+// differences, multiples and a total order that sums preserve.
 #pragma once
 
 #include <algorithm>
@@ -47,8 +47,8 @@ class ArcLists {
   ArcLists() = default;
 
   /// `opposite` lists the same arcs under their other ends.
-  ArcLists(const Core& core, const Adjacency& lists, const Adjacency& opposite,
-           const RemovalOrder& order, std::span<const Cost> costs, Context& context)
+  ArcLists(const Adjacency& lists, const Adjacency& opposite, const RemovalOrder& order,
+           std::span<const Cost> costs, Context& context)
       : offsets_(order.vertices.size() + 1, 0), arcs_(lists.num_slots()) {
     const auto n = static_cast<Vertex>(order.vertices.size());
     Buffer<EdgeId> next_slot(n);
@@ -58,21 +58,32 @@ class ArcLists {
     }
     Ticker ticker(context);
     for (Vertex neighbor = n; neighbor-- > 0;) {
+      const Vertex soon = order.vertices[neighbor - std::min(neighbor, kAhead)];
+      for (EdgeId slot = opposite.begin(soon); slot < opposite.end(soon); ++slot) {
+        prefetch(&next_slot[opposite.neighbors[slot]]);
+        prefetch(&costs[opposite.edge_ids[slot]]);
+      }
+      const Vertex later = order.vertices[neighbor - std::min(neighbor, 2 * kAhead)];
+      prefetch(opposite.neighbors.data() + opposite.begin(later));
+      prefetch(opposite.edge_ids.data() + opposite.begin(later));
       const Vertex u = order.vertices[neighbor];
       for (EdgeId slot = opposite.begin(u); slot < opposite.end(u); ++slot) {
-        const EdgeId edge = core.graph_edge(opposite.edge_ids[slot]);
+        const EdgeId edge = opposite.edge_ids[slot];
         arcs_[next_slot[opposite.neighbors[slot]]++] = {costs[edge], neighbor, edge};
       }
       ticker.tick(opposite.degree(u) + 1);
     }
   }
 
+  void prefetch_list(Vertex v) const { prefetch(&offsets_[v]); }
   [[nodiscard]] std::span<const Arc<Cost>> all() const { return arcs_; }
   [[nodiscard]] std::span<const Arc<Cost>> of(Vertex v) const {
     return {arcs_.data() + offsets_[v], arcs_.data() + offsets_[v + 1]};
   }
 
  private:
+  static constexpr Vertex kAhead = 6;  // vertices between a prefetch and its use
+
   Buffer<EdgeId> offsets_;
   Buffer<Arc<Cost>> arcs_;
 };
@@ -87,9 +98,9 @@ class Network {
           Context& context)
       : directed_(core.directed()),
         roots_(order.roots),
-        out_(core, core.out(), core.in(), order, costs, context),
+        out_(core.out(), core.in(), order, costs, context),
         cheapest_(order.vertices.size()) {
-    if (directed_) in_ = ArcLists<Cost>(core, core.in(), core.out(), order, costs, context);
+    if (directed_) in_ = ArcLists<Cost>(core.in(), core.out(), order, costs, context);
     const Cost* cheapest = nullptr;
     for_each_index(num_vertices(), context, [&](Vertex k) {
       const Vertex v = num_vertices() - 1 - k;

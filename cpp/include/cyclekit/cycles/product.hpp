@@ -35,6 +35,12 @@ class Product {
     return sum;
   }
 
+  friend Product operator-(const Product& left, Product right) {
+    std::swap(right.numerator_, right.denominator_);
+    right.length_ = -right.length_;
+    return left + right;
+  }
+
   /// `count` must be at least 1.
   [[gnu::noinline]] friend Product operator*(const Product& cost, std::int64_t count) {
     Product total = cost;
@@ -79,7 +85,7 @@ class Product {
 
   Natural numerator_;
   Natural denominator_;
-  std::uint64_t length_ = 0;
+  std::int64_t length_ = 0;
 };
 
 }  // namespace cyclekit::cycles

@@ -33,12 +33,24 @@ class RootSearch {
       : network_(network),
         ranking_(ranking),
         ticker_(context),
-        rules_{0, 0, max_length, {}, {}, Buffer<Vertex>(network.num_vertices(), kNoVertex)},
-        forward_(network.out(), rules_),
-        way_back_(network.in(), rules_),
-        trial_(network.in(), rules_) {}
+        rules_{0, 0, max_length, {}, {}},
+        marks_(network.num_vertices()),
+        forward_(network.out(), rules_, marks_, 2),
+        way_back_(network.in(), rules_, marks_, 4),
+        trial_(network.in(), rules_, marks_, 8) {}
   RootSearch(const RootSearch&) = delete;
   RootSearch& operator=(const RootSearch&) = delete;
+
+  /// Starts to load what the search from this root will read first.
+  void prefetch_root(Vertex root) const {
+    for (const ArcLists<Cost>* lists : {&network_.out(), &network_.in()}) {
+      for (const Arc<Cost>& arc : lists->of(root)) {
+        if (arc.neighbor < root) break;
+        prefetch(&marks_.bits[arc.neighbor]);
+        prefetch(lists->of(arc.neighbor).data());
+      }
+    }
+  }
 
   void run(Vertex root) {
     rules_.root = root;
@@ -86,12 +98,13 @@ class RootSearch {
   }
 
   void advance(Vertex v, const Cost& spent) {
-    rules_.place[v] = static_cast<Vertex>(path_.size());
+    marks_.bits[v] |= Marks::kOnPath;
+    marks_.place[v] = static_cast<Vertex>(path_.size());
     path_.push_back({spent, v, steps_.size()});
   }
 
   void retreat() {
-    rules_.place[path_.back().vertex] = kNoVertex;
+    marks_.bits[path_.back().vertex] &= ~Marks::kOnPath;
     steps_.resize(path_.back().first_step);
     path_.pop_back();
     if (!edges_.empty()) edges_.pop_back();
@@ -157,7 +170,7 @@ class RootSearch {
       const Cost* rest = nullptr;
       if (v == rules_.root) {
         if (arc.edge >= rules_.least_closing_edge) rest = &nothing;
-      } else if (rules_.place[v] == kNoVertex) {
+      } else if ((marks_.bits[v] & Marks::kOnPath) == 0) {
         rest = way_back_.cost_to(v, length);
       }
       if (rest == nullptr) continue;
@@ -202,6 +215,7 @@ class RootSearch {
   Ranking<Cost>& ranking_;
   Ticker ticker_;
   Rules<Cost> rules_;
+  Marks marks_;
   std::uint64_t version_ = kAllCycles;  ///< that of the limit in `rules_`; at first none
   Ball<Cost> forward_;
   Ball<Cost> way_back_;

@@ -10,11 +10,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "cyclekit/cycles/product.hpp"
 #include "cyclekit/cycles/root_search.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
@@ -75,7 +76,11 @@ class Rounds {
     for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
       if (!is_loop(edge)) {
         if (floor_ == nullptr || costs[edge] < *floor_) floor_ = &costs[edge];
-      } else if (question.through == kNoVertex || question.through == edges.sources[edge]) {
+        if (ceiling_ == nullptr || *ceiling_ < costs[edge]) ceiling_ = &costs[edge];
+        return;
+      }
+      has_loops_ = true;
+      if (question.through == kNoVertex || question.through == edges.sources[edge]) {
         loops_.push_back(edge);
       }
     });
@@ -89,8 +94,10 @@ class Rounds {
   [[nodiscard]] const Cost* floor() const { return floor_; }
   /// Returns the least that the other arcs of a cycle can add to one arc. There must be a floor.
   [[nodiscard]] Cost least_rest() const { return least_cost(*floor_, longest_ - 1); }
-  /// Returns the least cost of an edge that the last round left out, or null if there was none.
-  [[nodiscard]] const Cost* cheapest_left_out() const { return left_out_; }
+  /// Returns the greatest cost of an edge that is not a loop. There must be a floor.
+  [[nodiscard]] const Cost& ceiling() const { return *ceiling_; }
+  /// Returns whether the limit was too high for the last round to leave out any arc for its cost.
+  [[nodiscard]] bool has_all_arcs() const { return has_all_arcs_; }
   [[nodiscard]] const Network<Cost>& network() const { return network_; }
 
   [[nodiscard]] EdgeSets run(const Limit<Cost>& limit) {
@@ -105,7 +112,7 @@ class Rounds {
     // A cost tells the length, so a loop ties only with loops and its root does not matter.
     ranking.take(loops, 0, ticker);
     if (floor_ != nullptr) {
-      select_arcs(ranking.limit_for(0));
+      if (!has_all_arcs_) build_network(ranking.limit_for(0));
       search_roots(ranking);
     }
     return ranking.finish(ticker);
@@ -122,32 +129,48 @@ class Rounds {
   }
   [[nodiscard]] bool has_negative_arc() const { return floor_ != nullptr && *floor_ < Cost{}; }
 
-  /// Builds the network of the arcs that are cheap enough, unless the last round's has them all.
-  void select_arcs(const Limit<Cost>& limit) {
-    const Cost rest = least_rest();
-    if (has_network_ && (left_out_ == nullptr || !limit.admits(*left_out_ + rest))) return;
-    has_network_ = true;
-    left_out_ = nullptr;
-    Buffer<EdgeId> ids(edges_.num_edges());
-    std::size_t count = 0;
-    for_each_index(ids.size(), context_, [&](EdgeId edge) {
-      const Cost& cost = costs_[edge];
-      if (is_loop(edge)) return;
-      const bool is_kept = limit.admits(cost + rest);
-      ids[count] = edge;
-      count += static_cast<std::size_t>(is_kept);
-      const bool is_cheaper = left_out_ == nullptr || cost < *left_out_;
-      if (is_cheaper > is_kept) left_out_ = &cost;
-    });
-    ids.resize(count);
+  /// Builds the network of the arcs that are cheap enough.
+  void build_network(const Limit<Cost>& limit) {
+    // The costs of a cycle's arcs may exceed the floor by this much in all.
+    const Cost margin = limit.cost - least_rest() - *floor_;
+    has_all_arcs_ = !limit.is_finite || (*ceiling_ - *floor_) * 2 <= margin;
     network_ = {};
-    const Core core(edges_, std::move(ids), question_.directed, context_);
+    const Core core(edges_, select_arcs(margin), question_.directed, context_);
     if (core.empty()) return;
     if (turns_.empty() && question_.through == kNoVertex) {
       turns_ = root_turns(edges_, tails_of_negative_arcs(), context_);
     }
     network_ = Network<Cost>(core, order_by_turns(core, turns_, question_.through, context_),
                              costs_, context_);
+  }
+
+  /// Returns the arcs that are within the margin. Their levels are the leading bits of their
+  /// excess.
+  [[nodiscard]] Selection select_arcs(const Cost& margin) const {
+    Selection selection{Buffer<EdgeId>(edges_.num_edges()), {}};
+    Buffer<EdgeId>& ids = selection.ids;
+    std::size_t count = 0;
+    for_each_index(ids.size(), context_,
+                   [&count, next = ids.data(), costs = costs_.data(),
+                    most = has_all_arcs_ ? *ceiling_ : *floor_ + margin](EdgeId edge) {
+                     next[count] = edge;
+                     count += static_cast<std::size_t>(costs[edge] <= most);
+                   });
+    ids.resize(count);
+    if (has_loops_) std::erase_if(ids, [&](EdgeId edge) { return is_loop(edge); });
+    selection.levels.resize(ids.size(), 0);
+    if constexpr (!std::is_same_v<Cost, Product>) {
+      if (has_all_arcs_ || ids.empty()) return selection;
+      int shift = 0;
+      while ((margin >> shift) >= Cost{255}) ++shift;
+      const auto level = [shift](const Cost& excess) {
+        return static_cast<std::uint8_t>(static_cast<std::int64_t>(excess >> shift));
+      };
+      selection.budget = level(margin);
+      for_each_index(ids.size(), context_,
+                     [&](EdgeId k) { selection.levels[k] = level(costs_[ids[k]] - *floor_); });
+    }
+    return selection;
   }
 
   /// Returns the vertices that a negative arc leaves, by their cheapest arcs. Once those are
@@ -185,7 +208,10 @@ class Rounds {
       RootSearch<Cost> search(network_, max_length, ranking, context_);
       for (std::size_t first = 0; (first = next.fetch_add(share)) < roots.size();) {
         const auto taken = roots.subspan(first, std::min(share, roots.size() - first));
-        for (const Vertex root : taken) search.run(root);
+        for (std::size_t k = 0; k < taken.size(); ++k) {
+          if (k + 1 < taken.size()) search.prefetch_root(taken[k + 1]);
+          search.run(taken[k]);
+        }
         context_.advance_progress(taken.size());
       }
     });
@@ -198,9 +224,10 @@ class Rounds {
   std::uint32_t longest_;
   Buffer<EdgeId> loops_;
   const Cost* floor_ = nullptr;
-  const Cost* left_out_ = nullptr;
+  bool has_loops_ = false;
+  const Cost* ceiling_ = nullptr;
   Buffer<Vertex> turns_;
-  bool has_network_ = false;
+  bool has_all_arcs_ = false;
   Network<Cost> network_;
 };
 

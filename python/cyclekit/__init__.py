@@ -22,6 +22,7 @@ from ._feedback import (
     min_spectral_radius,
     minmax_feedback_arc_set,
 )
+from ._feedback.vertices import FeedbackVertexSet, feedback_vertex_set
 from ._graph import DiGraph, Graph
 from ._implicit import ImplicitDiGraph
 from ._io import read, write
@@ -57,6 +58,7 @@ __all__ = [
     "CyclekitError",
     "DiGraph",
     "FeedbackArcSet",
+    "FeedbackVertexSet",
     "GeometricMeanCycle",
     "Graph",
     "ImplicitDiGraph",
@@ -75,6 +77,7 @@ __all__ = [
     "critical_edges",
     "cycle_means",
     "feedback_arc_set",
+    "feedback_vertex_set",
     "generators",
     "max_acyclic_subgraph",
     "max_geometric_mean_cycle",

@@ -74,7 +74,7 @@ def plot(
     suffix = None if path is None else check_output(path)
 
     from .._io.streams.files import replacing
-    from . import basis, cycles, feedback, mean  # noqa: F401 - each registers its subjects
+    from . import basis, cycles, feedback, mean, vertex_sets  # noqa: F401 - they register subjects
     from .render import render
     from .subject import subject_of
 

@@ -1,6 +1,7 @@
 """Benchmarks of minimum cycle bases. Each prints a Markdown table, and fails at a wrong answer.
 
     python bench/python/basis.py grids        power grids beside igraph and RDKit
+    python bench/python/basis.py pypsa        power grids beside the heuristic of PyPSA
     python bench/python/basis.py networks     streets, pose graphs, a glass and a mesh
     python bench/python/basis.py shapes       large generated graphs, the hardest included
     python bench/python/basis.py random       the three tables of Amaldi's slides: G(n, 0.5),
@@ -91,6 +92,23 @@ def grids(arguments: argparse.Namespace) -> None:
             wrong = peer.finished and peer.answer != minimum
             cells += [f"{peer}{', not minimum' * wrong}", speed_up(peer, own.seconds)]
         row(name, known["dimension"], own, *cells, weighted, megabytes(weighted))
+
+
+def pypsa(arguments: argparse.Namespace) -> None:
+    import networkx as nx
+    from pypsa.network.power_flow import bfs_refined_cycle_basis
+
+    def minimum_basis(graph: Any) -> list[Any]:
+        basis = ck.min_cycle_basis(graph, weight=None, threads=arguments.threads)
+        return [cycle.vertices for cycle in basis]
+
+    header("Grid", "Seconds", "PyPSA, s", "Ratio", "Entries", "PyPSA's entries")
+    for name in arguments.only or GRIDS[:3]:
+        graph = nx.Graph(simple_edges(read("basis", name)))
+        cycles, own = timed(partial(minimum_basis, graph))
+        ck.verify(graph, cycles)
+        others, peer = timed(partial(bfs_refined_cycle_basis, graph))
+        row(name, own, peer, peer / own, total_length(cycles), total_length(others))
 
 
 def compare(graphs: dict[str, tuple[Make, Any]], arguments: argparse.Namespace) -> None:
@@ -205,7 +223,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    tables = {t.__name__: t for t in (grids, networks, shapes, random, candidates, dense)}
+    tables = {t.__name__: t for t in (grids, pypsa, networks, shapes, random, candidates, dense)}
     parser.add_argument("table", choices=tables)
     parser.add_argument("--only", nargs="+", help="some rows of grids, networks, shapes or dense")
     parser.add_argument("--threads", type=int, help="for cyclekit; by default all cores")

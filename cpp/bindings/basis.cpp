@@ -1,4 +1,6 @@
 // Minimum cycle bases.
+#include "basis.hpp"
+
 #include "cyclekit/basis/min_cycle_basis.hpp"
 #include "cyclekit/basis/tables/count_candidates.hpp"
 #include "support.hpp"
@@ -48,4 +50,9 @@ void bind(py::module_& module) {
 const Submodule registration("basis", &bind);
 
 }  // namespace
+
+EdgeSets minimum_basis(const Graph& graph, Context& context) {
+  return basis::min_cycle_basis(graph, basis::Method::automatic, context).cycles;
+}
+
 }  // namespace cyclekit::bindings

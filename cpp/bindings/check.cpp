@@ -1,6 +1,7 @@
 // The compiled parts of `verify`.
 #include "cyclekit/check/minimum_basis.hpp"
 #include "cyclekit/check/reduced_costs.hpp"
+#include "cyclekit/check/relevant_cycles.hpp"
 #include "support.hpp"
 
 namespace cyclekit::bindings {
@@ -33,6 +34,16 @@ py::dict basis(const Graph& graph, const Array<std::int64_t>& offsets,
                  "signs"_a = to_array(std::move(better->signs)), "replaces"_a = better->replaces);
   }
   return found;
+}
+
+py::array last_terms(const Graph& graph, const Array<std::int64_t>& basis_offsets,
+                     const Array<std::int32_t>& basis_edge_ids, const Array<std::int64_t>& offsets,
+                     const Array<std::int32_t>& edge_ids, const Run& run) {
+  const EdgeSets basis = copy_edge_sets(basis_offsets, basis_edge_ids, graph);
+  const EdgeSets cycles = copy_edge_sets(offsets, edge_ids, graph);
+  return to_array(run_kernel(run, [&](Context& context) {
+    return check::last_terms(graph.edges(), basis, cycles, context);
+  }));
 }
 
 /// A private copy of `count` integers. Each is one entry of a vector, or one row of a matrix.
@@ -83,6 +94,7 @@ py::dict binary_exponents(const Digraph& graph) {
 
 void bind(py::module_& module) {
   module.def("basis", &basis);
+  module.def("last_terms", &last_terms);
   module.def("reduced_costs", &reduced_costs);
   module.def("binary_exponents", &binary_exponents);
 }

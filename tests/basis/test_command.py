@@ -5,7 +5,6 @@ import json
 import pytest
 
 import cyclekit as ck
-from cyclekit._cli import main
 
 
 @pytest.fixture
@@ -13,15 +12,6 @@ def lines(tmp_path):
     path = tmp_path / "lines.csv"
     path.write_text("from,to,weight\na,b,0.1\nc,b,0.2\nc,a,0.3\nb,a,0.25\nc,c,2\nc,d,1\n")
     return str(path)
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        status = main(list(map(str, arguments)))
-        return status, "".join(capsys.readouterr())
-
-    return run
 
 
 @pytest.mark.parametrize("options", [[], ["--method", "isometric", "--wheels"]])

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 # Iterating builds this many cycles at a time.
-_CYCLES_PER_BATCH = 256
+CYCLES_PER_BATCH = 256
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -96,16 +96,7 @@ class CycleBasis(Result, CycleSequence[Cycle]):
         return undirected_cycle(self.graph, self.edge_ids[part], self.signs[part])
 
     def __iter__(self) -> Iterator[Cycle]:
-        if len(self.offsets) == 1:
-            return iter(())
-        if len(self.offsets) <= _CYCLES_PER_BATCH:
-            return iter(_cycles(self.graph, self.offsets, self.edge_ids, self.signs))
-        return chain.from_iterable(map(self._batch, range(0, len(self), _CYCLES_PER_BATCH)))
-
-    def _batch(self, first: int) -> list[Cycle]:
-        offsets = self.offsets[first : first + _CYCLES_PER_BATCH + 1]
-        part = slice(offsets[0], offsets[-1])
-        return _cycles(self.graph, offsets - offsets[0], self.edge_ids[part], self.signs[part])
+        return iterate_cycles(self.graph, self.offsets, self.edge_ids, self.signs)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CycleBasis):
@@ -118,6 +109,23 @@ class CycleBasis(Result, CycleSequence[Cycle]):
 
     def __repr__(self) -> str:
         return f"<CycleBasis: {len(self)} cycle{'s' * (len(self) != 1)}, weight {self.weight}>"
+
+
+def iterate_cycles(
+    graph: Graph, offsets: NDArray[np.int64], edge_ids: Ids, signs: NDArray[np.int8]
+) -> Iterator[Cycle]:
+    """Builds the cycles that these flat arrays hold, a batch at a time."""
+    if len(offsets) == 1:
+        return iter(())
+    if len(offsets) <= CYCLES_PER_BATCH:
+        return iter(_cycles(graph, offsets, edge_ids, signs))
+
+    def batch(first: int) -> list[Cycle]:
+        cuts = offsets[first : first + CYCLES_PER_BATCH + 1]
+        part = slice(cuts[0], cuts[-1])
+        return _cycles(graph, cuts - cuts[0], edge_ids[part], signs[part])
+
+    return chain.from_iterable(map(batch, range(0, len(offsets) - 1, CYCLES_PER_BATCH)))
 
 
 def _cycles(

@@ -32,6 +32,15 @@ class _Exponents(TypedDict):
 def basis(
     graph: Graph, offsets: NDArray[np.int64], edge_ids: NDArray[np.int32], run: Run, /
 ) -> _BasisVerdict: ...
+def last_terms(
+    graph: Graph,
+    basis_offsets: NDArray[np.int64],
+    basis_edge_ids: NDArray[np.int32],
+    offsets: NDArray[np.int64],
+    edge_ids: NDArray[np.int32],
+    run: Run,
+    /,
+) -> NDArray[np.int64]: ...
 def reduced_costs(
     graph: Digraph,
     ratio: bool,

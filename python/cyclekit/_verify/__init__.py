@@ -16,6 +16,7 @@ from . import (  # noqa: F401 - each registers its checks
     matrices,
     mean,
     no_cycle,
+    rings,
     vertex_sets,
 )
 from .common import check, require

@@ -58,7 +58,7 @@ EdgeSets solve_positive(const EdgeList& edges, std::span<const Weight> weights, 
   require_tables<Weight>(kernels, method);
 
   std::vector<KernelBasis> bases(kernels.size());
-  for_each_kernel(kernels, 1, context, [&](std::size_t k, const Workers& workers) {
+  for_each_kernel(kernels, context, [&](std::size_t k, const Workers& workers) {
     WeightedKernel<Weight> graph(kernels[k], weights, context);
     bases[k] = solve_kernel(graph, method, workers);
   });

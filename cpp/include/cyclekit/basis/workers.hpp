@@ -20,11 +20,16 @@ struct Workers {
   Context& context;
   unsigned threads;
 
+  /// Whether a job of this many steps is worth the time that starting threads takes.
+  [[nodiscard]] bool pays_for_threads(std::uint64_t work) const {
+    constexpr std::uint64_t kWorkPerLaunch = 50'000;
+    return threads > 1 && work >= kWorkPerLaunch;
+  }
+
   /// Acts as `parallel_for`, but keeps a small job on this thread. `work` estimates all its steps.
   template <class Body>
   void for_each(std::size_t count, std::uint64_t work, const Body& body) const {
-    constexpr std::uint64_t kWorkPerLaunch = 50'000;  // this much work pays for starting threads
-    if (threads > 1 && work >= kWorkPerLaunch) {
+    if (pays_for_threads(work)) {
       parallel_for(context, count, body);
     } else {
       for (std::size_t index = 0; index < count; ++index) body(index, 0U);
@@ -54,9 +59,8 @@ class PerThread {
 
 /// Calls `solve(k, workers)` for each kernel k. A large kernel gets all of the context's threads,
 /// and small ones are solved side by side with one thread each. The calls together advance the
-/// progress by `steps_per_cycle` for each cycle of a basis.
-inline void for_each_kernel(const std::vector<Kernel>& kernels, std::uint64_t steps_per_cycle,
-                            Context& context,
+/// progress by one for each cycle of a basis.
+inline void for_each_kernel(const std::vector<Kernel>& kernels, Context& context,
                             const std::function<void(std::size_t, const Workers&)>& solve) {
   constexpr std::size_t kMinEdgesForThreads = 4 * kBatchEdges;
   constexpr std::uint64_t kMinWorkPerEdge = 16;
@@ -66,7 +70,7 @@ inline void for_each_kernel(const std::vector<Kernel>& kernels, std::uint64_t st
     dimension += kernel.dimension();
     num_edges += kernel.num_edges();
   }
-  context.set_progress(0, steps_per_cycle * dimension);
+  context.set_progress(0, dimension);
   // Asking the system for the number of cores would be a large part of solving a molecule.
   const Workers all{context, num_edges < kBatchEdges / 4 ? 1 : context.threads()};
 

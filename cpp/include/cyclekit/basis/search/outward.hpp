@@ -43,10 +43,6 @@
 
 namespace cyclekit::basis {
 
-/// A vertex with more edges than this is a hub. Searches through a hub cost its degree, so it is
-/// made an early root, which takes it out of all later searches.
-inline constexpr EdgeId kHubDegree = 128;
-
 namespace detail {
 
 template <class Weight>
@@ -76,7 +72,8 @@ class OutwardSearch {
     while (witnesses_.dimension() > 0) {
       update_signatures();
       if (signatures_.exact &&
-          (witnesses_.dimension() <= kFewCycles || last_work > graph_.num_edges())) {
+          (witnesses_.dimension() <= kFewCycles ||
+           last_work > std::max<std::uint64_t>(graph_.num_edges(), kCheapRound))) {
         shorten_supports();
         while (take_lightest_odd_cycle(last_work)) {
           if (witnesses_.dimension() == 0) return;
@@ -109,6 +106,8 @@ class OutwardSearch {
   // De Pina's step is tried at once if at most this many cycles are missing, and otherwise only
   // after an expensive round.
   static constexpr std::size_t kFewCycles = 4;
+  // A round is expensive if it scans more arcs than this, and more than the graph has edges.
+  static constexpr std::uint64_t kCheapRound = 30'000;
   // With k cycles missing, a step may cost this / k^2 times as much as the last round. Steps repeat
   // searches that a round would share among the k cycles.
   static constexpr std::uint64_t kStepAllowance = 1024;

@@ -86,6 +86,14 @@ def test_parallel_lines_are_no_doubt(read):
         assert read(file.getvalue(), directed=False).num_edges == 6
 
 
+def test_large_files_are_judged_alike(read):
+    forward = [f"{v} {v * 7 % 110_003 + 1}\n" for v in range(220_000)]
+    assert read("".join(forward), directed=False).num_edges == 220_000
+    both_ways = [row + " ".join(row.split()[::-1]) + "\n" for row in forward[:110_000]]
+    with pytest.warns(UserWarning, match="both directions"):
+        read("".join(both_ways), directed=False)
+
+
 def test_bad_options(read):
     with pytest.raises(ck.InputError, match="two_way must be 'merge' or 'keep'"):
         read("a b", directed=False, two_way=True)

@@ -10,7 +10,7 @@ from .reading import Report
 
 
 def numbers_of_cells(
-    cells: Iterable[str] | Iterable[bytes],
+    cells: Iterable[str],
     role: str,
     decimal: str | None,
     error_at: Callable[[int, str], InputError],

@@ -14,6 +14,12 @@ from .._text import counted
 from .._two_way import merged, mostly_two_way, twin_edges
 from .reading import AnyGraph, Options, Report, spell_option
 
+# A graph with at least this many edges is judged first from one in `_SAMPLE_STEP` of them.
+_MIN_SAMPLED_EDGES = 200_000
+_SAMPLE_STEP = 32
+# This is 2**32 over the golden ratio, whose multiples spread evenly.
+_HASH_FACTOR = 0x9E3779B1
+
 _MERGE, _KEEP = spell_option("two_way='merge'"), spell_option("two_way='keep'")
 
 
@@ -30,12 +36,23 @@ def settle_edges(graph: AnyGraph, options: Options, report: Report) -> AnyGraph:
 
 def doubt_about_twins(graph: Graph) -> str | None:
     """Returns a warning if most edges have an opposite twin of equal weight."""
-    if not mostly_two_way(graph, twin_edges(graph)):
+    if _has_few_twins(graph) or not mostly_two_way(graph, twin_edges(graph)):
         return None
     return (
         "most edges are listed in both directions, and are read as parallel edges; pass "
         f"{_MERGE} if each pair is one two-way edge, or else {_KEEP}"
     )
+
+
+def _has_few_twins(graph: Graph) -> bool:
+    """Rules out quickly, from a sample, that most edges of a large graph have a twin."""
+    if graph.num_edges < _MIN_SAMPLED_EDGES:
+        return False
+    # The sum of the ends is the same for both twins, so the sample has both of them or neither.
+    hashes = (graph.sources + graph.targets).view(np.uint32) * np.uint32(_HASH_FACTOR)
+    sample = subgraph(graph, np.flatnonzero(hashes < 2**32 // _SAMPLE_STEP))
+    is_typical = sample.num_edges > graph.num_edges // (2 * _SAMPLE_STEP)
+    return is_typical and 2 * len(twin_edges(sample)) < sample.num_edges // 10
 
 
 def settle_arcs(

@@ -156,8 +156,9 @@ def _parse_attribute(
         report.notes.append(
             f"the weight is 1 where the file gives none, on {counted(missing, 'edge')}"
         )
-    texts = (cell.strip().encode("utf-8", "replace") for cell in cells)
-    return numbers_of_cells(texts, role, options.decimal, edges.error, report, run)
+    if not "".join(cells).isascii():  # JSON can spell half of a character, which UTF-8 cannot.
+        cells = [cell.encode(errors="replace").decode() for cell in cells]
+    return numbers_of_cells(map(str.strip, cells), role, options.decimal, edges.error, report, run)
 
 
 def choose_labels(ids: Sequence[Any], candidates: Iterable[Sequence[Any]]) -> Sequence[Hashable]:

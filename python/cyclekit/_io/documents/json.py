@@ -13,6 +13,8 @@ from collections.abc import Callable, Hashable
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from ... import _core
 from ..._columns import has_end_names
 from ..._core.io import MAX_COLUMNS
@@ -61,7 +63,9 @@ def _parse(text: Text, report: Report) -> Any:
     values = _decode_values(document)
     # `json` keeps only the last value of a repeated key, which would lose edges. Looking at every
     # object doubles the time, so that is done only if there may be more colons than kept keys.
-    colons = sum(map(text.head.count, (b'":', b" :", b"\t:", b"\n:", b"\r:")))
+    characters = np.frombuffer(text.head, np.uint8)
+    before_colons = characters[:-1][characters[1:] == ord(":")]
+    colons = int(np.isin(before_colons, list(b'" \t\n\r')).sum())
     if _count_keys(values, colons) < colons:
         _decode_values(document, _refuse_repeats)
     is_one_record = isinstance(values[0], dict) and _is_edge_record(values[0])

@@ -77,22 +77,32 @@ struct BestCycle {
 
   /// Takes `other` if it is better, and returns whether it did.
   bool offer(const SearchArcs& arcs, std::span<const EdgeId> other) {
+    return offer(arcs, other.size(), [other](std::size_t k) { return other[k]; });
+  }
+
+  /// Offers the cycle whose k-th arc is in `slot_at(k)`.
+  template <class SlotAt>
+  bool offer(const SearchArcs& arcs, std::size_t length, const SlotAt& slot_at) {
     CompensatedSum weight;
     CompensatedSum time;
     double magnitude = 0;
-    for (const EdgeId slot : other) {
+    for (std::size_t k = 0; k < length; ++k) {
+      const EdgeId slot = slot_at(k);
       const double term = arcs.weight(slot);
       weight.add(term);
       magnitude += std::abs(term);
       if (!arcs.unit_times) time.add(arcs.times[slot]);
     }
-    if (arcs.unit_times) time.add(static_cast<double>(other.size()));
+    if (arcs.unit_times) time.add(static_cast<double>(length));
     // Times far below the largest can vanish in the scaling; the floor keeps all labels finite.
     const double lowered =
         (weight.total() - (kMargin * magnitude)) / std::max(time.total(), 0x1p-500);
     if (lowered >= ratio) return false;
     ratio = lowered;
-    cycle.assign(other.begin(), other.end());
+    // A long cycle gets room for the longest at once, as growing would leave holes in the heap.
+    if (length > arcs.num_vertices / 8) cycle.reserve(arcs.num_vertices);
+    cycle.resize(length);
+    for (std::size_t k = 0; k < length; ++k) cycle[k] = slot_at(k);
     return true;
   }
 

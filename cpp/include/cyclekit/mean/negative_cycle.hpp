@@ -44,7 +44,9 @@ inline Feasibility feasibility_from(const Digraph& graph, Vertex source, Context
       proof = decide_sign(problem, context);
       return;
     }
-    const Renumbered part(problem, std::move(reached));
+    Numbering numbering;
+    numbering.assign(std::move(reached), n, crew);
+    const Renumbered part(problem, std::move(numbering));
     if (part.problem().out.num_slots() == 0) return;
     proof.cycle = decide_sign(part.problem(), context).cycle;
     part.restore_slots(proof.cycle);

@@ -1,6 +1,7 @@
 // Depth-first searches in O(n + m) for a cycle to start from, and for a cycle that takes no time.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -23,9 +24,10 @@ bool search_cycles(const SearchArcs arcs, Vertex deepest, Context& context, cons
   Buffer<State> states(n, State::fresh);
   State* const state = states.data();
   // The path holds the arc that each of its vertices tries now, and the one that it tried first.
-  Buffer<EdgeId> slots(2 * std::size_t{n});
+  const std::size_t room = std::min(n, deepest);
+  Buffer<EdgeId> slots(2 * room);
   EdgeId* const path = slots.data();
-  EdgeId* const tried_first = path + n;
+  EdgeId* const tried_first = path + room;
   Ticker ticker(context);
 
   // Roots that lie far apart come first, for a varied sample.

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "cyclekit/graph/strong_components.hpp"
+#include "cyclekit/mean/search/renumbered.hpp"
 #include "cyclekit/mean/tree.hpp"
 #include "cyclekit/numeric/random.hpp"
 #include "cyclekit/runtime/context.hpp"
@@ -111,11 +112,10 @@ inline bool looks_long(const Adjacency& out, Vertex source, Context& context) {
 
 namespace detail {
 
-/// Tells by a sample whether all but a few arcs lead forward in this order.
-inline bool leads_forward(const Adjacency& out, std::span<const Vertex> order) {
+/// Tells by a sample whether all but a few arcs lead forward under these new numbers.
+inline bool leads_forward(const Adjacency& out, std::span<const Vertex> position) {
   constexpr int kSamples = 256;
   constexpr int kMostBackward = 4;
-  const Buffer<Vertex> position = invert(order);
   Random random(0);
   int backward = 0;
   for (int k = 0; k < kSamples; ++k) {
@@ -207,15 +207,22 @@ class WaveOrder {
 
 }  // namespace detail
 
-/// Lists the vertices so that most arcs lead forward or to a vertex close by, in O(n + m). Returns
-/// nothing if the graph does not seem to have such an order.
+/// Numbers the vertices so that most arcs lead forward or to a vertex close by, in O(n + m).
+/// Returns nothing if the graph does not seem to have such an order.
 ///
 /// The strong components come in topological order. Within them a depth-first order suits a thin
 /// graph, but it winds around a wider one many times, and then a wave does better.
-inline std::optional<Buffer<Vertex>> forward_order(const Adjacency& out, Context& context) {
+inline std::optional<Numbering> forward_numbering(const Problem& problem, Context& context) {
+  const Adjacency& out = problem.out;
   StrongComponents components = strong_components(out, context);
-  if (detail::leads_forward(out, components.vertices)) return std::move(components.vertices);
-  return detail::WaveOrder(out, components, context).run();
+  Numbering numbering;
+  numbering.assign(std::move(components.vertices), out.num_vertices(), problem.crew);
+  if (detail::leads_forward(out, numbering.position)) return numbering;
+  components.vertices = std::move(numbering.order);
+  auto wave = detail::WaveOrder(out, components, context).run();
+  if (!wave) return std::nullopt;
+  numbering.assign(std::move(*wave), out.num_vertices(), problem.crew);
+  return numbering;
 }
 
 }  // namespace cyclekit::mean

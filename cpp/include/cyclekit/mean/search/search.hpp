@@ -43,14 +43,14 @@ class DefaultSearch {
     if (renumbered && order_ == SweepOrder::batched) order_ = SweepOrder::alternating;
   }
 
-  /// Returns nothing if the graph should be renumbered first, in the order of `take_order`.
+  /// Returns nothing if the graph should be renumbered first, as `take_numbering` says.
   std::optional<Estimate> run() {
     std::optional<BestCycle> start = goal_ == Goal::best_cycle ? first_cycle() : BestCycle{{}, 0};
     if (!start) return std::nullopt;
     if (goal_ == Goal::best_cycle && start->cycle.empty()) return Estimate(0, {});
     Estimate estimate(problem_.out.num_vertices(), std::move(*start));
     const bool finished = sweep(estimate);
-    if (better_order_) return std::nullopt;
+    if (better_) return std::nullopt;
     // For a negative cycle the proof itself is the fallback, as it takes O(nm) time at worst.
     if (!finished && goal_ == Goal::best_cycle) {
       search_by_component(problem_, Method::parametric, estimate, context_);
@@ -58,29 +58,29 @@ class DefaultSearch {
     return estimate;
   }
 
-  Buffer<Vertex> take_order() { return std::move(better_order_).value_or(Buffer<Vertex>()); }
+  Numbering take_numbering() { return std::move(better_).value_or(Numbering{}); }
 
  private:
-  /// Looks for a better order. It does so only once.
-  bool find_order() {
+  /// Looks for a better numbering. It does so only once.
+  bool find_numbering() {
     may_renumber_ = false;
-    better_order_ = forward_order(problem_.out, context_);
-    return better_order_.has_value();
+    better_ = forward_numbering(problem_, context_);
+    return better_.has_value();
   }
 
-  /// Returns nothing if it has found a better order instead.
+  /// Returns nothing if it has found a better numbering instead.
   std::optional<BestCycle> first_cycle() {
     if (may_renumber_ && order_ == SweepOrder::batched) {
       // A walk in a random graph meets itself after about sqrt(n) steps.
       const Vertex n = problem_.out.num_vertices();
       const Vertex deepest = (4 * static_cast<Vertex>(std::sqrt(n))) + (n / 32);
       if (auto start = greedy_cycle(problem_, deepest, context_)) return start;
-      if (find_order()) return std::nullopt;
+      if (find_numbering()) return std::nullopt;
     }
     return greedy_cycle(problem_, kNoVertex, context_);
   }
 
-  /// Returns false if the sweeps use up their budget, or if it has found a better order.
+  /// Returns false if the sweeps use up their budget, or if it has found a better numbering.
   bool sweep(Estimate& estimate) {
     // Renumbering costs a few passes, so it waits until these have not sufficed.
     constexpr std::uint64_t kFirstPasses = 2;
@@ -94,7 +94,7 @@ class DefaultSearch {
       const bool is_long =
           order_ == SweepOrder::batched && looks_long(problem_.out, somewhere, context_);
       if (!is_long && sweeps.run(log_m, /*until_stalled=*/true)) return true;
-      if (find_order()) return false;
+      if (find_numbering()) return false;
     }
     return sweeps.run(8 * log_m);
   }
@@ -104,7 +104,7 @@ class DefaultSearch {
   Context& context_;
   SweepOrder order_;
   bool may_renumber_;
-  std::optional<Buffer<Vertex>> better_order_;
+  std::optional<Numbering> better_;
 };
 
 }  // namespace detail
@@ -114,7 +114,7 @@ class DefaultSearch {
 inline SearchResult search(const Problem& problem, Goal goal, Context& context) {
   detail::DefaultSearch as_given(problem, goal, false, context);
   if (auto estimate = as_given.run()) return {std::move(*estimate), nullptr};
-  auto copy = std::make_unique<Renumbered>(problem, as_given.take_order());
+  auto copy = std::make_unique<Renumbered>(problem, as_given.take_numbering());
   auto estimate = detail::DefaultSearch(copy->problem(), goal, true, context).run();
   return {std::move(estimate).value_or(Estimate(0, {})), std::move(copy)};
 }

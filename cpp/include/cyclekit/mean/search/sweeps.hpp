@@ -160,12 +160,11 @@ class Sweeps {
 
   /// Offers the cycle of a path, and returns whether it was better.
   bool offer_cycle(const TreeClimber::Path& path) {
-    cycle_.resize(path.cycle_length);
-    for (std::size_t k = 0; k < cycle_.size(); ++k) cycle_[k] = state_.tree[path.vertices[k]].slot;
-    const bool better = best_.offer(arcs_, cycle_);
+    const bool better = best_.offer(arcs_, path.cycle_length,
+                                    [&](std::size_t k) { return tree_[path.vertices[k]].slot; });
     // A graph that is acyclic but for tiny components keeps yielding those, however slow the
     // sweeps.
-    if (better && cycle_.size() > 8) last_progress_ = work_;
+    if (better && path.cycle_length > 8) last_progress_ = work_;
     return better;
   }
 
@@ -245,7 +244,6 @@ class Sweeps {
   BatchedSweep batched_;
   ListedSweep listed_;
   TreeClimber climber_;
-  Buffer<EdgeId> cycle_;
   Random random_{0};
   std::uint64_t pass_;
   std::size_t few_;

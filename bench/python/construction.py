@@ -5,6 +5,7 @@ Run it as ``python bench/python/construction.py [ARCS]``.
 
 import statistics
 import sys
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,13 @@ from harness import header, require, row, timed
 
 import cyclekit as ck
 
-ROUNDS = 7
+ROUNDS = 15
+
+
+def in_turns(calls: Sequence[Callable[[], Any]], rounds: int) -> list[float]:
+    """Returns each call's median time. They take turns, so a slow spell strikes all alike."""
+    times = [[timed(call, repeats=1)[1] for call in calls] for _ in range(rounds)]
+    return list(map(statistics.median, zip(*times, strict=True)))
 
 
 def copy_all(columns: list[Any]) -> list[Any]:
@@ -21,14 +28,12 @@ def copy_all(columns: list[Any]) -> list[Any]:
 
 
 def measure(name: str, columns: list[Any]) -> None:
-    """The two take turns, because the cost of fresh memory changes from moment to moment."""
     graph = ck.DiGraph(*columns)
     stored = graph.sources, graph.targets, graph.weights
     require(all(map(np.array_equal, stored, columns)), "the graph differs from its input")
     del graph, stored
-    calls = partial(copy_all, columns), partial(ck.DiGraph, *columns)
-    rounds = [[timed(call, repeats=1)[1] for call in calls] for _ in range(ROUNDS)]
-    copying, building = map(statistics.median, zip(*rounds, strict=True))
+    calls = [partial(copy_all, columns), partial(ck.DiGraph, *columns)]
+    copying, building = in_turns(calls, ROUNDS)
     row(name, 1e3 * copying, 1e3 * building, building / copying)
 
 

@@ -11,7 +11,8 @@ from typing import Any
 
 import igraph
 import networkx as nx
-from harness import header, require, row, timed
+from construction import in_turns
+from harness import header, require, row
 from rdkit import Chem, RDConfig, RDLogger
 
 import cyclekit as ck
@@ -65,14 +66,17 @@ def random_arcs(seed: int) -> Edges:
     return [(u, v, rng.randint(1, 100)) for u, v in pairs]
 
 
+def call_on_each(call: Callable[[Any], Any], inputs: list[Any]) -> None:
+    for item in inputs:
+        call(item)
+
+
 def compare(
     job: str, inputs: list[Any], ours: Callable[[Any], Any], name: str, peer: Callable[[Any], Any]
 ) -> None:
     """Prints the mean time of a call, ours and the peer's."""
-    seconds = [
-        sum(timed(partial(call, item), repeats=9, calls=50)[1] for item in inputs) / len(inputs)
-        for call in (ours, peer)
-    ]
+    sweeps = [partial(call_on_each, call, inputs * 30) for call in (ours, peer)]
+    seconds = [time / (30 * len(inputs)) for time in in_turns(sweeps, 31)]
     row(job, 1e6 * seconds[0], name, 1e6 * seconds[1], seconds[0] / seconds[1])
 
 
@@ -125,10 +129,9 @@ def many_molecules() -> None:
     }
     right = [ring_sizes(igraph_rings(edges)) for edges in bonds]
     header(f"Rings of {len(molecules):,} molecules", "ms")
-    for name, way in ways.items():
-        found, seconds = timed(way, repeats=5)
+    for (name, way), seconds in zip(ways.items(), in_turns(list(ways.values()), 7), strict=True):
         # RDKit leaves out rings through dative bonds, so only our answers must match igraph's.
-        require("RDKit" in name or list(map(ring_sizes, found)) == right, name)
+        require("RDKit" in name or list(map(ring_sizes, way())) == right, name)
         row(name, 1e3 * seconds)
 
 

@@ -30,6 +30,8 @@ _POLL_SECONDS = 0.1
 _SHORT_SOLVE_SECONDS = 150e-6
 # The first thread's pace is judged after this long, and then at doubling intervals.
 _FIRST_LOOK_SECONDS = 0.001
+# It must be slow so many times in a row, since a pause of the whole process also looks slow.
+_SLOW_LOOKS = 3
 # With fewer inputs than this, all threads start at once.
 _FEW_INPUTS = 100
 
@@ -152,9 +154,8 @@ class _ThreadSweep:
                 if run.report is not None:
                     run.report(done, len(self._items))
                 are_long = (done - done_before) * _SHORT_SOLVE_SECONDS < time.monotonic() - start
-                # One slow look may be a pause of the garbage collector.
                 slow_looks = slow_looks + 1 if are_long else 0
-                if slow_looks > 1 and started < self._num_workers:
+                if slow_looks >= _SLOW_LOOKS and started < self._num_workers:
                     running += self._start_workers(self._num_workers - started)
                     started = self._num_workers
                 interval = min(2 * interval, _POLL_SECONDS)

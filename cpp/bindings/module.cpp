@@ -103,10 +103,7 @@ void bind_graphs(py::module_& module) {
            [](py::handle self) { return view_column(self.cast<const Graph&>().weights(), self); })
       .def("first_negative_weight", &first_negative_weight)
       .def("walks", &walks)
-      .def("total_weight", &total_weight)
-      .def("weight_sum", [](const Graph& graph, const Array<std::int32_t>& edge_ids) {
-        return py::tuple(total_weight(graph, edge_ids).attr("values")());
-      });
+      .def("total_weight", &total_weight);
 
   py::class_<Digraph, Graph>(module, "Digraph")
       .def(py::init(&digraph_from_arrays))

@@ -145,14 +145,14 @@ class _ThreadSweep:
         interval, slow_looks = _FIRST_LOOK_SECONDS, 0
         while running:
             done_before, start = len(self._outcomes), time.monotonic()
+            if run.report is not None:
+                run.report(done_before, len(self._items))
             try:
                 if error := self._ended.get(timeout=interval):
                     raise error
                 running -= 1
             except queue.Empty:
                 done = len(self._outcomes)
-                if run.report is not None:
-                    run.report(done, len(self._items))
                 are_long = (done - done_before) * _SHORT_SOLVE_SECONDS < time.monotonic() - start
                 slow_looks = slow_looks + 1 if are_long else 0
                 if slow_looks >= _SLOW_LOOKS and started < self._num_workers:

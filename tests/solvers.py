@@ -72,6 +72,7 @@ SOLVERS = {
     "isometric": (basis("isometric"), undirected, 150, 6000),
     "horton": (basis("horton"), undirected, 150, 6000),
     "de_pina": (basis("de_pina"), undirected, 100, 6000),
+    "rings": (ck.relevant_cycles, undirected, 600, 100_000),
     "feedback": (feedback("auto"), directed, 300, 100_000),
     "greedy": (feedback("greedy"), directed, 300, 500_000),
     "spectral": (feedback("spectral"), unweighted, 60, 200_000),

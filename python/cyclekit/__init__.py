@@ -2,7 +2,7 @@
 
 from . import _core, generators, maxplus
 from ._balance import BalancedMatrix, balance
-from ._basis import CycleBasis, min_cycle_basis
+from ._basis import CycleBasis, RelevantCycles, RingFamily, min_cycle_basis, relevant_cycles
 from ._critical import critical_edges, slack
 from ._cycles import BestCycles, ShortestCycle, SimpleCycle, best_cycles, shortest_cycle
 from ._errors import (
@@ -66,6 +66,8 @@ __all__ = [
     "InputError",
     "NoCycleError",
     "OptimalCycle",
+    "RelevantCycles",
+    "RingFamily",
     "ShortestCycle",
     "SimpleCycle",
     "SpectralCut",
@@ -93,6 +95,7 @@ __all__ = [
     "negative_cycle",
     "plot",
     "read",
+    "relevant_cycles",
     "shortest_cycle",
     "show_config",
     "slack",

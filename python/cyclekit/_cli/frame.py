@@ -12,7 +12,7 @@ from .._numbers import keeps_subnormals
 from .._plot import check_output, plot
 from .._text import print_lines
 from .._verify import require_all_checked
-from . import acyclic, basis, cycles, geometric, mean
+from . import acyclic, basis, cycles, geometric, mean, rings
 from .command import Command
 from .reading import READING_OPTIONS, describe_input, input_record, read_graph, reread_graph
 
@@ -21,6 +21,7 @@ COMMANDS = (
     *geometric.COMMANDS,
     *cycles.COMMANDS,
     *basis.COMMANDS,
+    *rings.COMMANDS,
     *acyclic.COMMANDS,
 )
 

@@ -46,9 +46,9 @@ class Column:
         """Returns the first row that holds no value, or None."""
         if isinstance(self.data, np.ndarray) and self.data.dtype.kind != "O":
             return first_true(self.data != self.data)
-        if set(map(type, self.data)) <= {int, str, Decimal} and not any(
-            value.is_nan() for value in self.data if type(value) is Decimal
-        ):
+        kinds = set(map(type, self.data))
+        decimals = (v for v in self.data if type(v) is Decimal) if Decimal in kinds else ()
+        if kinds <= {int, str, Decimal} and not any(map(Decimal.is_nan, decimals)):
             return None
         return next((row for row, value in enumerate(self.data) if _is_gap(value)), None)
 

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._columns import has_end_names
+from .._core.io import MAX_COLUMNS
+from .._errors import InputError
 from .._graph import edge_columns
 from .._vertices import number_vertices
 from . import squares
@@ -25,6 +27,9 @@ def from_rows(edges: Iterable[Any], request: Request) -> EdgeTable:
     rows = edges if isinstance(edges, list) else list(edges)
     if rows and isinstance(rows[0], Mapping) and _are_mappings(rows):
         names = dict.fromkeys(chain.from_iterable(rows))
+        # Rows that each have keys of their own would make a table of quadratic size.
+        if len(names) > MAX_COLUMNS and len(names) > min(map(len, rows)):
+            raise InputError(f"the rows have more keys than the limit of {MAX_COLUMNS} columns")
         return from_columns([Column(name, look_up(rows, name)) for name in names], request)
     if (named := _named_columns(rows, request)) is not None:
         return from_columns(named, request)

@@ -78,6 +78,7 @@ def test_json_mappings_and_nodes(read, rows):
         ('{"a": ["b"],\n\n "b": [}', "line 3: not valid JSON"),
         ('{"a": ["b"], "a": ["c"]}', "the key 'a' is repeated"),
         ('[{"u" : "a:", "v": [{"w": 1, "w": 2}]}]', "the key 'w' is repeated"),
+        (json.dumps([{f"k{k}": 1} for k in range(2000)]), "limit of 1000 columns"),
         ("[[1, 2, 1e999999999]]", "range of a float"),
         ('{"name": "x", "version": 1, "files": []}', "the JSON is no graph"),
         ('{"links": [{"source": 1}]}', "edge 0: expected its ends"),

@@ -38,6 +38,7 @@ struct Variates {
   static constexpr int kUniformBits = 7;
 
   std::array<float, kSize> gumbel{};  // negated, because moves seek a minimum
+  std::array<float, kSize> exponential{};
   std::array<std::int32_t, kSize> uniform{};
 
   static const Variates& get() {
@@ -45,7 +46,9 @@ struct Variates {
       Variates made;
       Random random(0);
       for (std::size_t k = 0; k < kSize; ++k) {
-        made.gumbel[k] = static_cast<float>(std::log(-std::log(random.uniform())));
+        const double exponential = -std::log(random.uniform());
+        made.exponential[k] = static_cast<float>(exponential);
+        made.gumbel[k] = static_cast<float>(std::log(exponential));
         made.uniform[k] = random.below(1 << kUniformBits);
       }
       return made;
@@ -76,6 +79,36 @@ struct Link {
   std::int64_t change;  ///< of the cost, as the vertex moves to behind the neighbour
 };
 
+/// The change of cost as one vertex moves to behind another, for every pair of a dense kernel.
+class ChangeMatrix {
+ public:
+  ChangeMatrix() = default;
+  /// The entries start as 0. They are to be costs times `scale`, and any sum along a row must fit
+  /// 30 bits.
+  ChangeMatrix(std::size_t size, double scale)
+      : size_(size), scale_(scale), lines_(size * ((size + kBatchSize - 1) / kBatchSize), Line{}) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] double scale() const { return scale_; }
+
+  std::int32_t& at(std::size_t moved, std::size_t passed) {
+    return lines_[((moved / kBatchSize) * size_) + passed].lanes[moved % kBatchSize];
+  }
+  /// Returns the entries of sixteen consecutive vertices as they pass another one.
+  [[nodiscard]] const std::int32_t* of_batch(std::size_t batch, std::size_t passed) const {
+    return lines_[(batch * size_) + passed].lanes.data();
+  }
+
+ private:
+  struct alignas(64) Line {
+    std::array<std::int32_t, kBatchSize> lanes;
+  };
+
+  std::size_t size_ = 0;
+  double scale_ = 1;
+  std::vector<Line> lines_;
+};
+
 class Moves {
  public:
   Moves(const Kernel& kernel, Context& context) {
@@ -94,8 +127,10 @@ class Moves {
     return std::span(links_).subspan(link_ranges_[single][0], link_ranges_[single][1]);
   }
 
-  /// The `Link::change` of each pair, row by row. A kernel has either this or batches and singles.
-  Buffer<std::int64_t> changes;
+  /// A kernel has either the matrix, or batches and singles.
+  [[nodiscard]] bool is_dense() const { return matrix.size() > 0; }
+
+  ChangeMatrix matrix;
   Buffer<Batch> batches;
   Buffer<BatchRow> rows;
   std::vector<Vertex> singles;
@@ -106,6 +141,7 @@ class Moves {
  private:
   // Up to this many pairs of vertices for each arc, a scan of all vertices beats a sort of some.
   static constexpr std::uint64_t kPairsPerArc = 8;
+  static constexpr int kSumBits = 30;
   // Looking further for the members of a batch fills it better, but takes longer.
   static constexpr Vertex kLookAhead = 256;
   // A batch is faster than singles if its degree is at most this many times its members.
@@ -128,10 +164,17 @@ class Moves {
 
   void lay_out_dense(const Kernel& kernel, Context& context) {
     const std::size_t n = kernel.num_vertices;
-    changes.assign(n * n, 0);
+    Buffer<std::int64_t> incident(n, 0);
     for_each_index(kernel.num_arcs(), context, [&](EdgeId arc) {
-      changes[(kernel.tails[arc] * n) + kernel.heads[arc]] += kernel.costs[arc];
-      changes[(kernel.heads[arc] * n) + kernel.tails[arc]] -= kernel.costs[arc];
+      incident[kernel.tails[arc]] += kernel.costs[arc];
+      incident[kernel.heads[arc]] += kernel.costs[arc];
+    });
+    matrix = ChangeMatrix(n, std::ldexp(1.0, kSumBits - bits_of(std::ranges::max(incident))));
+    for_each_index(kernel.num_arcs(), context, [&](EdgeId arc) {
+      const auto cost =
+          static_cast<std::int32_t>(static_cast<double>(kernel.costs[arc]) * matrix.scale());
+      matrix.at(kernel.tails[arc], kernel.heads[arc]) += cost;
+      matrix.at(kernel.heads[arc], kernel.tails[arc]) -= cost;
     });
   }
 

@@ -49,7 +49,7 @@ feedback::ProgramAnswer run_highs(const py::object& highs, const feedback::Progr
   return answer;
 }
 
-py::dict to_python(feedback::Certificate certificate) {
+py::dict lists_of(feedback::Certificate certificate) {
   py::dict entries;
   entries["contraction_offsets"] = to_array(std::move(certificate.contractions.offsets));
   entries["contracted"] = to_array(std::move(certificate.contractions.edges));
@@ -71,7 +71,7 @@ py::object to_python(std::optional<LeastWeight> result) {
   entries["lower"] = to_int(result->lower);
   entries["certified_lower"] = to_int(result->certified_lower);
   entries["certificate"] =
-      result->certificate ? py::object(to_python(std::move(*result->certificate))) : py::none();
+      result->certificate ? py::cast(std::move(*result->certificate)) : py::none();
   return entries;
 }
 
@@ -145,6 +145,9 @@ feedback::Plan make_plan(bool exact, std::uint64_t seed, double seconds, double 
 }
 
 void bind_search(py::module_& module) {
+  // Most callers never look at the certificate, so it becomes arrays only when they do.
+  py::class_<feedback::Certificate>(module, "Certificate")
+      .def_property_readonly("lists", &lists_of);
   module.def("greedy", &greedy);
   module.def("least_weight", &least_weight);
   module.def("plain_search", &plain_search);

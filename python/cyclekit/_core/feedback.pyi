@@ -30,12 +30,16 @@ class LeastRadius(Cut):
     radius: float
     potentials: _Reals
 
+class Certificate:
+    @property
+    def lists(self) -> dict[str, NDArray[Any]]: ...
+
 class LeastWeight(TypedDict):
     ranks: _Ids
     minimal: bool
     lower: int
     certified_lower: int
-    certificate: dict[str, NDArray[Any]] | None
+    certificate: Certificate | None
 
 class Cycles(TypedDict):
     offsets: _Offsets

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
 from .._graph import DiGraph
-from .._numbers import Weight, _as_ratio, as_vector, first_true, frozen, keeps_subnormals
+from .._numbers import Weight, as_ratio, as_vector, first_true, frozen, keeps_subnormals
 from .._vertices import Ids
 from .results import Budget
 
@@ -113,7 +113,7 @@ def _as_amount(item: Any, subject: str) -> Weight:
         item = item.item()
     if isinstance(item, float | Decimal) and str(item) in ("inf", "Infinity"):
         return math.inf
-    amount = Fraction(*_as_ratio(item, subject))
+    amount = Fraction(*as_ratio(item, subject))
     if amount < 0:
         raise InputError(f"{subject} is negative")
     if isinstance(item, float):

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, Literal, NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._core import Run
 from .._core import feedback as native
@@ -52,7 +51,7 @@ class Solution(NamedTuple):
     minimal: bool
     lower: int
     certified_lower: int
-    certificate: dict[str, NDArray[Any]] | None = None  # the steps that the search recorded
+    certificate: native.Certificate | None = None  # the steps that the search recorded
     witness: Ids = NO_IDS
 
 
@@ -180,6 +179,8 @@ class Problem:
 
 
 def _certificate_of(solution: Solution) -> BoundCertificate:
-    steps: dict[str, Any] = solution.certificate or _NO_STEPS
+    steps: dict[str, Any] = (
+        _NO_STEPS if solution.certificate is None else solution.certificate.lists
+    )
     uses_budgets = solution.certificate is not None
     return BoundCertificate(**steps, uses_budgets=uses_budgets, witness=solution.witness)

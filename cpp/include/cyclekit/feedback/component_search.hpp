@@ -6,10 +6,12 @@
 //   1. The greedy order is the first solution, and the lightest arc the first bound.
 //   2. A component of up to 20 vertices can be solved outright (bound/subsets.hpp).
 //   3. Annealing moves one vertex at a time (anneal/annealing.hpp). Each result is made minimal,
-//      and is recombined with the best order so that the better parts of both survive.
+//      and is recombined with the best order so that the better parts of both survive. Given time,
+//      a dense component breeds a population of such orders (anneal/evolution.hpp).
 //   4. Where cycles are long, annealing gets stuck, and rotations move whole sets of vertices
 //      (anneal/rotation.hpp).
-//   5. A packing of cycles raises the lower bound (bound/cycle_packing.hpp). Its dual, the cover,
+//   5. A packing of cycles raises the lower bound (bound/greedy_packing.hpp, and from there
+//      bound/cycle_packing.hpp). Its dual, the cover,
 //      gives each arc a number from 0 to 1 that says how much it should be cut. Once the bound is
 //      close, rounding the cover often gives the optimum, and annealing is steered towards it.
 //   6. An integer program proposes sets of arcs, and `review` treats each as such a cover.
@@ -34,8 +36,10 @@
 #include <vector>
 
 #include "cyclekit/feedback/anneal/annealing.hpp"
+#include "cyclekit/feedback/anneal/evolution.hpp"
 #include "cyclekit/feedback/anneal/improver.hpp"
 #include "cyclekit/feedback/bound/cycle_packing.hpp"
+#include "cyclekit/feedback/bound/greedy_packing.hpp"
 #include "cyclekit/feedback/bound/short_cycles.hpp"
 #include "cyclekit/feedback/cover_search.hpp"
 
@@ -103,11 +107,9 @@ class ComponentSearch final : public CoverSearch {
     Buffer<EdgeId> roots = best_elements(context);
     const auto scaled_upper =
         static_cast<double>(static_cast<std::int64_t>(upper() >> kernel().shift));
-    if (!work_->packing) {
-      work_->packing = std::make_unique<CyclePacking>(
-          kernel().costs, std::make_unique<ShortCycles>(kernel().edges()),
-          scaled_upper / static_cast<double>(roots.size()), kernel().num_vertices);
-    }
+    const double typical_cost = scaled_upper / static_cast<double>(roots.size());
+    if (!work_->packing && !start_packing(roots.size(), typical_cost, work, deadline, context))
+      return;
     CyclePacking& packing = *work_->packing;
     if (packing.converged()) return;
     const auto is_deep = [&] { return work_->improver->is_deep(roots.size()); };
@@ -123,6 +125,12 @@ class ComponentSearch final : public CoverSearch {
       follow_cover(packing.cover(), deadline, context);
       if (is_solved()) return;
       roots = best_elements(context);
+    }
+    // Rounding breaks ties at random, so where little is missing it is worth more tries.
+    for (int tries = 0; tries < kExtraRoundings && !is_solved() && can_start(deadline); ++tries) {
+      const auto gap = static_cast<std::int64_t>((upper() - lower()) >> kernel().shift);
+      if (static_cast<double>(gap) > kLastGap * typical_cost || !cover_is_close()) return;
+      follow_cover(packing.cover(), deadline, context);
     }
   }
 
@@ -191,12 +199,20 @@ class ComponentSearch final : public CoverSearch {
  private:
   // Rounding the cover more often meets a tight bound sooner, but takes time from the packing.
   static constexpr int kRoundsPerRounding = 4;
+  // The last cover is rounded this many more times, while the gap is within kLastGap typical costs.
+  static constexpr int kExtraRoundings = 8;
+  static constexpr double kLastGap = 1.5;
   // A rounded cover cannot rival annealing until its bound is this share of the best cost.
   static constexpr double kMinBoundShare = 0.6;
   // Annealing is steered by the cover once the gap is within the best cost over 2^kCloseBits.
   static constexpr int kCloseBits = 4;
   // A deep component gets this many times the work on its bound, because its cycles are long.
   static constexpr std::uint64_t kDeepBoundWork = 3;
+  // A component with this many arcs starts from a greedy packing, unless it is deep. That gets a
+  // quarter of the work that the scheduler allows, but within these limits for each arc.
+  static constexpr EdgeId kLeastGreedyArcs = 1000;
+  static constexpr std::uint64_t kLeastGreedyWork = 48;
+  static constexpr std::uint64_t kMostGreedyWork = 400;
   // A review that searches longer finds more rows, so that fewer programs have to be solved.
   static constexpr std::uint64_t kReviewWorkPerArc = 1000;
 
@@ -232,6 +248,17 @@ class ComponentSearch final : public CoverSearch {
       best_ = improver_->better_of(best_, fresh, deadline, context);
     }
 
+    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) override {
+      if (!moves_->is_dense()) return false;
+      const Kernel& kernel = improver_->kernel();
+      const auto is_done = [&] { return search_->is_solved(); };
+      const Ranks ranks =
+          evolve(kernel, *moves_, best_.ranks, end, is_done, Random(random_.next()), context);
+      const Solution fresh = feedback::make_minimal(kernel, ranks, deadline, context);
+      best_ = improver_->better_of(best_, fresh, deadline, context);
+      return true;
+    }
+
     void hand_in(const Deadline& deadline, Context& context) override {
       search_->absorb(best_, deadline, context);
     }
@@ -263,6 +290,30 @@ class ComponentSearch final : public CoverSearch {
     return work_->moves || finishes_by(deadline, context, [&](Context& timed) {
              work_->moves = std::make_shared<Moves>(kernel(), timed);
            });
+  }
+
+  /// Sets the packing up, from a greedy one where that helps. Returns false, with no packing set
+  /// up, if the greedy one has left too little of the work or the time.
+  bool start_packing(std::size_t cut_arcs, double typical_cost, std::uint64_t work,
+                     const Deadline& deadline, Context& context) {
+    std::optional<GreedyPacking> greedy;
+    if (num_arcs() >= kLeastGreedyArcs && !work_->improver->is_deep(cut_arcs)) {
+      const std::uint64_t least_work = kLeastGreedyWork * num_arcs();
+      greedy.emplace(kernel(), best_.ranks, context);
+      greedy->pack_triangles(deadline);
+      greedy->pack_wide_cycles(std::clamp(work / 4, least_work, kMostGreedyWork * num_arcs()),
+                               deadline);
+      certify(fit_packing(kernel().costs, greedy->cycles(), greedy->flows(), context),
+              kernel().shift);
+      if (is_solved() || work / 4 <= least_work || !can_start(deadline)) return false;
+    }
+    work_->packing = std::make_unique<CyclePacking>(kernel().costs,
+                                                    std::make_unique<ShortCycles>(kernel().edges()),
+                                                    typical_cost, kernel().num_vertices);
+    for_each_index(greedy ? greedy->cycles().size() : 0, context, [&](std::size_t index) {
+      work_->packing->add(greedy->cycles()[index], greedy->flows()[index]);
+    });
+    return true;
   }
 
   /// Keeps an order that is allowed and no worse, unless it would replace a minimal order by one

@@ -42,6 +42,12 @@ class Chain {
   virtual void catch_up() = 0;
   /// Makes one run. Making its result minimal may go on until `deadline`.
   virtual void run(const Schedule& schedule, const Deadline& deadline, Context& context) = 0;
+  /// A chain that has a better use for its time than a series of runs works until `end`, and
+  /// returns true. Making its result minimal may go on until `deadline`.
+  virtual bool use_all_time(const Deadline& /*end*/, const Deadline& /*deadline*/,
+                            Context& /*context*/) {
+    return false;
+  }
   /// Offers the chain's best solution to the search, after all chains have stopped.
   virtual void hand_in(const Deadline& deadline, Context& context) = 0;
 };

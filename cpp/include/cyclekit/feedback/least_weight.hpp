@@ -37,9 +37,13 @@ inline std::unique_ptr<Search> start_search(const Digraph& graph, const Constrai
 inline LeastWeight result_of(const Search& search, const Digraph& graph,
                              const Constraints& constraints, const Preference& preference,
                              const Plan& plan, Context& context) {
-  return {follow_preference(graph, constraints, search.best(context), preference, plan.overtime,
-                            context),
-          search.lower(), search.certified_lower(), search.certificate()};
+  Solution best = search.best(context);
+  // An optimal cut without arcs of weight 0 is minimal whichever way its ties go.
+  const bool stays_minimal = search.is_solved() && !graph.weights().has_zero();
+  if (stays_minimal) best.minimal = false;
+  best = follow_preference(graph, constraints, std::move(best), preference, plan.overtime, context);
+  if (stays_minimal) best.minimal = true;
+  return {std::move(best), search.lower(), search.certified_lower(), search.certificate()};
 }
 
 }  // namespace detail
@@ -75,10 +79,11 @@ inline std::optional<LeastWeight> least_weight(const Digraph& graph, const Const
   }
   const std::unique_ptr<Search> search = detail::start_search(graph, constraints, plan, context);
   if (!search) return greedy;
-  search->adopt(greedy ? greedy->solution.ranks : preferred, context);
+  if (greedy) search->adopt(greedy->solution.ranks, context);
+  if (preference.is_earlier_solution) search->adopt(preferred, context);
   search->settle(plan.deadline, plan.overtime, context);
   // Without a limit the greedy method is seldom needed, so it comes only now.
-  if (!plan.deadline.is_finite() && !search->scheduler().is_solved()) {
+  if (!plan.deadline.is_finite() && !search->is_solved()) {
     greedy = greedy_method(graph, constraints, preferred, plan, context);
     if (greedy) search->adopt(greedy->solution.ranks, context);
     search->restore(plan.overtime, context);

@@ -48,7 +48,9 @@ class Scheduler {
   /// Adds a component, which outlives the scheduler.
   void add(CoverSearch& search) { searches_.push_back(&search); }
 
-  [[nodiscard]] bool is_solved() const { return open_searches().empty(); }
+  [[nodiscard]] bool is_solved() const {
+    return std::ranges::all_of(searches_, &CoverSearch::is_solved);
+  }
 
   /// Makes every component's solution minimal.
   void make_minimal(const Deadline& deadline, Context& context) {
@@ -181,8 +183,11 @@ class Scheduler {
   static constexpr double kProvingShare = 0.75;
   // Branch and bound is exponential in the gap, which is counted in elements of average cost. It is
   // tried on a gap of kSmallGap, plus one for each doubling of its time beyond kShortSeconds.
-  static constexpr double kSmallGap = 2;
+  static constexpr int kSmallGap = 2;
   static constexpr double kShortSeconds = 0.1;
+  // While every gap is wider than this, no proof is in sight, and the turns grow faster.
+  static constexpr int kWideGap = 64;
+  static constexpr double kTurnGrowthWithoutProofs = 20;
   // A program cannot be built and looked at in less time than this.
   static constexpr double kProgramSecondsPerArc = 1e-5;
   // Below this many arcs, starting threads costs more than it saves.
@@ -200,26 +205,27 @@ class Scheduler {
   };
 
   void take_turns(const Plan& plan, Context& context) {
-    for (double turn = kFirstTurnSeconds; !is_solved() && !plan.deadline.passed();
-         turn *= kTurnGrowth) {
+    for (double turn = kFirstTurnSeconds; !is_solved() && !plan.deadline.passed();) {
       // A turn that would leave less than the next one needs takes all that is left.
       const double left = plan.deadline.seconds_left();
       const bool last = left <= turn * kTurnGrowth;
       improve(Deadline::after(last ? left : turn), context);
+      if (plan.deadline.passed()) return;
       const double seconds = std::min(plan.deadline.seconds_left(), kProvingShare * turn);
-      prove(nearly_solved(seconds, context), plan.solver, Deadline::after(seconds), context);
+      const double doublings = std::round(std::log2(std::max(seconds / kShortSeconds, 1.0)));
+      prove(within_gap(kSmallGap + static_cast<int>(doublings), context), plan.solver,
+            Deadline::after(seconds), context);
       if (last && plan.deadline.seconds_left() > left / 2) return;  // no run fits in the rest
+      turn *= within_gap(kWideGap, context).empty() ? kTurnGrowthWithoutProofs : kTurnGrowth;
     }
   }
 
-  /// Returns the open components whose gap an integer program may close in this time.
-  [[nodiscard]] Searches nearly_solved(double seconds, Context& context) const {
-    const double doublings = std::round(std::log2(std::max(seconds / kShortSeconds, 1.0)));
-    const HugeInt largest_gap{static_cast<std::int64_t>(kSmallGap + doublings)};
+  /// Returns the open components whose gap is at most this many elements of average cost.
+  [[nodiscard]] Searches within_gap(int largest_gap, Context& context) const {
     Searches near = open_searches();
     std::erase_if(near, [&](const CoverSearch* search) {
       const HugeInt count{static_cast<std::int64_t>(search->best_elements(context).size())};
-      return (search->upper() - search->lower()) * count > search->upper() * largest_gap;
+      return (search->upper() - search->lower()) * count > search->upper() * HugeInt{largest_gap};
     });
     return near;
   }
@@ -252,6 +258,8 @@ class Scheduler {
       task.search->tighten_bound(kAllWork, has_time() ? end.share(kBoundShare) : end, context);
       task.chain->catch_up();
     }
+    if (!has_time() || task.search->is_solved()) return;
+    if (task.chain->use_all_time(end.plus(-task.reserve), deadline, context)) return;
     const double seconds = end.seconds_left();
     const auto end_of_run = [&](double share) {
       const double wanted = std::max(seconds * share, task.reserve);

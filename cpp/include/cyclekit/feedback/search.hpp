@@ -40,6 +40,9 @@ class Search {
   /// Gives access to the stages that have no member here.
   [[nodiscard]] Scheduler& scheduler() { return scheduler_; }
 
+  /// Says whether the best order is proven optimal.
+  [[nodiscard]] bool is_solved() const { return scheduler_.is_solved(); }
+
   /// Makes the order minimal.
   void restore(const Deadline& deadline, Context& context) {
     scheduler_.make_minimal(deadline, context);

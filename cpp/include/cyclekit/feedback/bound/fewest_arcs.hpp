@@ -68,7 +68,15 @@ class FewestArcs {
   EdgeId expand(unsigned which, const MayFollow& may_follow, Ticker& ticker) {
     Side& side = sides_[which];
     next_.clear();
-    for (const Vertex u : side.level) {
+    constexpr std::size_t kAhead = 6;  // vertices between a prefetch and its use
+    for (std::size_t k = 0; k < side.level.size(); ++k) {
+      if (k + (2 * kAhead) < side.level.size()) {
+        const EdgeId later = side.lists.begin(side.level[k + (2 * kAhead)]);
+        prefetch(side.lists.neighbors.data() + later);
+        prefetch(side.lists.edge_ids.data() + later);
+        for (const Vertex v : side.lists.neighbors_of(side.level[k + kAhead])) prefetch(&marks_[v]);
+      }
+      const Vertex u = side.level[k];
       work_ += side.lists.degree(u) + 1;
       ticker.tick(side.lists.degree(u) + 1);
       for (EdgeId slot = side.lists.begin(u); slot < side.lists.end(u); ++slot) {
@@ -78,6 +86,7 @@ class FewestArcs {
         if (marks_[v].stamp == stamp_ + 1 - which) return arc;
         marks_[v] = {stamp_ + which, arc};
         next_.push_back(v);
+        prefetch(&side.lists.offsets[v]);
       }
     }
     side.level.swap(next_);

@@ -222,3 +222,16 @@ def test_reference_graphs(shared):
         assert result.weight <= 1.03 * facts["best_known"], name
         if facts["igraph_exact_finishes"]:
             assert (result.weight, result.optimal) == (facts["best_known"], True), name
+
+
+@pytest.mark.parametrize("time_limit", [None, 0.2])
+def test_a_dense_table_is_ordered_as_well_as_its_planted_ranking(time_limit):
+    rng = np.random.default_rng(1)
+    table = rng.lognormal(0, 1.5, (70, 70)) * np.where(np.tri(70, dtype=bool), 1, 2)
+    np.fill_diagonal(table, 0)
+    shuffle = rng.permutation(70)
+    shuffled = table[np.ix_(shuffle, shuffle)]
+    result = ck.feedback_arc_set(shuffled, time_limit=time_limit)
+    ck.verify(shuffled, result)
+    assert result.weight < 0.99 * ck.feedback_arc_set(shuffled, "greedy").weight
+    assert result.weight < np.tril(table).sum()

@@ -1,9 +1,16 @@
+import importlib
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import cyclekit as ck
+from cyclekit import _core
+from cyclekit._feedback import highs
+from cyclekit._feedback.constraints import NO_IDS
+from cyclekit._feedback.problem import Problem
 from support import ROUNDING_MODES, rounding, run_python
 
 # Needs HiGHS for its proof.
@@ -115,3 +122,78 @@ def test_the_bar_of_a_timed_run_ends_full(capsys):
 def test_the_default_does_not_load_highs():
     code = f"import sys; ck.feedback_arc_set({GAPPED}); print('highspy' in sys.modules)"
     assert run_python(code) == "False"
+
+
+def test_the_instruction_set_does_not_change_a_dense_result():
+    code = "print(ck.feedback_arc_set(ck.generators.random_rows(50)).order)"
+    assert len({run_python(code, CYCLEKIT_SIMD=level) for level in ("off", "avx2", "")}) == 1
+
+
+def test_auto_warns_and_exact_raises_if_highs_cannot_load(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    monkeypatch.delitem(sys.modules, "cyclekit._feedback.highs_program", raising=False)
+    graph = ck.generators.small_world(50, 10, 0.5, seed=8)
+    with pytest.warns(RuntimeWarning, match="HiGHS could not be used"):
+        result = ck.feedback_arc_set(graph, time_limit=0.5)
+    ck.verify(graph, result, strict=True)
+    with pytest.raises(ImportError):
+        ck.feedback_arc_set(graph, "exact")
+
+
+def test_an_option_that_highs_refuses_is_an_error(monkeypatch):
+    monkeypatch.setitem(
+        importlib.import_module("cyclekit._feedback.highs_program")._OPTIONS, "no", 1
+    )
+    with pytest.raises(RuntimeError, match="refused the option no"):
+        ck.feedback_arc_set(ck.generators.small_world(50, 10, 0.5, seed=8), "exact")
+
+
+@pytest.fixture
+def children(monkeypatch):
+    """Sends every program to a child process, and lists the processes that are started."""
+    started = []
+
+    def start(*arguments, popen=subprocess.Popen, **options):
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    monkeypatch.setattr(highs, "_LEAST_CHILD_ENTRIES", 0)
+    return started
+
+
+def test_a_child_process_gives_the_same_result_and_ends(children, monkeypatch):
+    graph = ck.generators.small_world(50, 10, 0.5, seed=8)
+    answered = []
+    solve = highs._Child.solve
+    monkeypatch.setattr(
+        highs._Child, "solve", lambda *a: answered.append(solve(*a)) or answered[-1]
+    )
+    in_child = ck.feedback_arc_set(graph, "exact")
+    assert [child.poll() is not None for child in children] == [True]
+    assert answered
+    assert None not in answered
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    assert ck.feedback_arc_set(graph, "exact") == in_child
+    assert len(children) == 1
+
+
+def test_a_cancelled_solve_kills_its_child(children):
+    def cancel_once_solving(done, total):
+        if children:
+            raise KeyboardInterrupt
+
+    problem = Problem(ck.generators.random_digraph(500), ..., None, None)
+    with highs.Highs(required=True) as solver, pytest.raises(KeyboardInterrupt):
+        _core.feedback.least_weight(
+            problem.native,
+            problem.constraints,
+            NO_IDS,
+            True,
+            0,
+            1e6,
+            0,
+            solver,
+            _core.Run(1, cancel_once_solving),
+        )
+    assert [child.poll() is not None for child in children] == [True]

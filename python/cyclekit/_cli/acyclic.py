@@ -7,6 +7,7 @@ from .._errors import InputError
 from .._feedback import least_weight, min_max
 from .._feedback.broken import cycles_of_arcs
 from .._feedback.results import FeedbackArcSet
+from .._feedback.vertices import FeedbackVertexSet
 from .._graph import DiGraph, internals
 from .._io.writer import output_format, write
 from .._json.fields import Fields
@@ -42,11 +43,16 @@ def _add_options(parser: ArgumentParser) -> None:
     add("--output", "-o", metavar="OUT", help="write the graph that is left to this file")
 
 
-def _solve(graph: DiGraph, arguments: Namespace) -> FeedbackArcSet:
+def check_output_option(arguments: Namespace) -> None:
+    """Refuses an --output that cannot be written, before any time is spent on the solve."""
     if arguments.output == "-":
         raise InputError("--output needs a file, because the result goes to standard output")
     if arguments.output is not None:
         output_format(arguments.output)
+
+
+def _solve(graph: DiGraph, arguments: Namespace) -> FeedbackArcSet:
+    check_output_option(arguments)
     options = {
         "protected": _protected_ids(graph, arguments.protect),
         "budget": _budget(graph, arguments.budget),
@@ -106,7 +112,7 @@ def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
     lines = [("Cut", f"{counted(len(cut), 'arc')} of total weight {show_number(cut.weight)}")]
     if cut.objective == "max_cut":
         lines.append(("Max cut", f"{show_number(cut.max_cut)} into one vertex"))
-    lines.append(("Bound", _describe_bound(cut)))
+    lines.append(("Bound", describe_bound(cut)))
     shown = cut.edge_ids[:_SHOWN_ARCS]
     weights = internals(graph).weights.take(shown).to_array().tolist()
     arcs = [
@@ -117,14 +123,14 @@ def _describe_cut(graph: DiGraph, cut: FeedbackArcSet) -> list[Line]:
         cycles = cycles_of_arcs(graph, cut.edge_ids, shown, run)
     width = max(map(len, arcs))
     arcs = [
-        f"{arc:{width}}  {_describe_cycle(cycle)}" for arc, cycle in zip(arcs, cycles, strict=True)
+        f"{arc:{width}}  {describe_cycle(cycle)}" for arc, cycle in zip(arcs, cycles, strict=True)
     ]
     if len(cut) > len(shown):
         arcs.append(f"... ({len(cut) - len(shown):,} more; --json lists them)")
     return lines + [("" if k else "Arcs", arc) for k, arc in enumerate(arcs)]
 
 
-def _describe_bound(cut: FeedbackArcSet) -> str:
+def describe_bound(cut: FeedbackArcSet | FeedbackVertexSet) -> str:
     kind = "certified"
     if cut.bound_kind == "branching":
         kind = f"by HiGHS's branching; certified up to {show_number(cut.certified_lower)}"
@@ -134,10 +140,10 @@ def _describe_bound(cut: FeedbackArcSet) -> str:
     return f"no cut weighs less than {show_number(cut.lower)} ({cut.method}), {kind}{advice}"
 
 
-def _describe_cycle(cycle: Cycle | None) -> str:
+def describe_cycle(cycle: Cycle | None, joint: str = " -> ") -> str:
     if cycle is None:
         return "breaks no cycle alone"
-    return f"breaks {show_cycle(cycle.vertices, most=_SHOWN_CYCLE_VERTICES)}"
+    return f"breaks {show_cycle(cycle.vertices, joint, _SHOWN_CYCLE_VERTICES)}"
 
 
 def _verify(graph: DiGraph, fields: Fields) -> Verdict:

@@ -241,9 +241,6 @@ def as_ratio(item: Any, subject: str) -> Ratio:
         raise InputError(f"{subject} is NaN") from None
 
 
-_as_ratio = as_ratio
-
-
 def _over_one_denominator(ratios: list[Ratio], what: str) -> Numbers:
     def too_wide(edge: int) -> TooWideError:
         scale = "" if denominator == 1 else f" over the common denominator of all {what}s"

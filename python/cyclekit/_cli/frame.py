@@ -12,7 +12,7 @@ from .._numbers import keeps_subnormals
 from .._plot import check_output, plot
 from .._text import print_lines
 from .._verify import require_all_checked
-from . import acyclic, basis, cycles, geometric, mean, rings
+from . import acyclic, basis, cycles, geometric, mean, rings, vertex_sets
 from .command import Command
 from .reading import READING_OPTIONS, describe_input, input_record, read_graph, reread_graph
 
@@ -23,6 +23,7 @@ COMMANDS = (
     *basis.COMMANDS,
     *rings.COMMANDS,
     *acyclic.COMMANDS,
+    *vertex_sets.COMMANDS,
 )
 
 

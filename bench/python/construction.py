@@ -3,24 +3,16 @@
 Run it as ``python bench/python/construction.py [ARCS]``.
 """
 
-import statistics
 import sys
-from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from harness import header, require, row, timed
+from harness import header, in_turns, require, row
 
 import cyclekit as ck
 
 ROUNDS = 15
-
-
-def in_turns(calls: Sequence[Callable[[], Any]], rounds: int) -> list[float]:
-    """Returns each call's median time. They take turns, so a slow spell strikes all alike."""
-    times = [[timed(call, repeats=1)[1] for call in calls] for _ in range(rounds)]
-    return list(map(statistics.median, zip(*times, strict=True)))
 
 
 def copy_all(columns: list[Any]) -> list[Any]:

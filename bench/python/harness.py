@@ -11,7 +11,7 @@ import re
 import signal
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -74,6 +74,12 @@ def timed(call: Callable[[], T], repeats: int | None = None, calls: int = 1) -> 
         if len(runs) == (repeats or _MOST_RUNS) or (not repeats and sum(runs) > _REPEAT_SECONDS):
             return result, statistics.median(runs) / calls
         del result  # so that two results never take memory at once
+
+
+def in_turns(calls: Sequence[Callable[[], Any]], rounds: int) -> list[float]:
+    """Returns each call's median time. They take turns, so a slow spell strikes all alike."""
+    times = [[timed(call, repeats=1)[1] for call in calls] for _ in range(rounds)]
+    return list(map(statistics.median, zip(*times, strict=True)))
 
 
 @dataclass(frozen=True)

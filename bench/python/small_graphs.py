@@ -11,8 +11,7 @@ from typing import Any
 
 import igraph
 import networkx as nx
-from construction import in_turns
-from harness import header, require, row
+from harness import header, in_turns, require, row
 from rdkit import Chem, RDConfig, RDLogger
 
 import cyclekit as ck

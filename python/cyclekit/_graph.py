@@ -488,10 +488,18 @@ def check_two_way(two_way: object) -> None:
 
 
 def _from_frame(kind: type[G], frame: Any, **choices: Any) -> G:
-    from ._interop import Request, read_table  # the adapters build on this module
-
-    graph: G = read_table(frame, Request(kind._directed, **choices))
+    graph: G = _table_readers[0](frame, kind._directed, **choices)
     return graph
+
+
+# The adapters build on this module, so it cannot import them. They put their reader of tables here.
+_table_readers: list[Callable[..., Any]] = []
+
+
+def reads_tables(reader: Callable[..., Any]) -> Callable[..., Any]:
+    """Makes this the function that does the work of `from_frame`."""
+    _table_readers.append(reader)
+    return reader
 
 
 def _for_core(vertices: Any, what: str) -> NDArray[Any]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._core import call_in_default_float_mode
 from ._errors import InputError
 from ._interop import warn_of
-from ._interop.matrices import doubts_about_zeros
+from ._interop.matrices import doubts_about_array
 from ._numbers import INT64_RANGE, as_numbers, first_true
 from ._vertices import Ids, as_count, as_vertices
 
@@ -135,7 +135,7 @@ def as_implicit(graph: Any, weight: Any) -> ImplicitGraph | None:
         return None
     if matrix.dtype.kind == "u" and int(matrix.max(initial=0)) not in INT64_RANGE:
         return None
-    warn_of(doubts_about_zeros(matrix))
+    warn_of(doubts_about_array(matrix))
     return matrix
 
 

@@ -138,7 +138,7 @@ def test_labels_cannot_drive_the_terminal(cli):
     label = "\x1b[2J\x9b\u202e\nResult\x7f é"
     table = f'source,target,weight\n"{label}","{label}",-1\n'
     for command in COMMANDS:
-        if command != "ratio":
+        if command not in ("ratio", "rings"):  # One needs times, and the other prints no label.
             out = cli(
                 f"{command} -", table.replace("-1", "-1" if command == "negative" else "1")
             ).out

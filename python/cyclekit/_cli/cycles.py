@@ -1,14 +1,11 @@
 """The `cycles` command."""
 
-import reprlib
 from argparse import ArgumentParser, Namespace
-from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
 from .._cycles import BestCycles, SimpleCycle, best_cycles
 from .._cycles.result import ListedCycles, describe_cycles
-from .._errors import InputError
 from .._graph import DiGraph, Graph
 from .._json.fields import Fields, field_names, stored_fields
 from .._mean.geometric import show_product
@@ -16,6 +13,7 @@ from .._text import Line, show_cycle, show_number
 from .._verify import check_claims
 from .._verify.cycles import is_storable
 from .command import Command, Verdict
+from .vertex_names import VertexNames
 
 _DEFAULT_COUNT = 10
 _SHOWN_CYCLES = 100
@@ -38,22 +36,12 @@ def _add_options(parser: ArgumentParser) -> None:
     add("--max", action="store_true", help="find the greatest, not the least")
 
 
-def _label(graph: DiGraph | Graph, text: str | None) -> Hashable:
-    if text is None:
-        return None
-    labels = graph.labels
-    try:
-        return labels[list(map(str, labels)).index(text)]
-    except ValueError:
-        raise InputError(f"--through {reprlib.repr(text)} is not a vertex of the graph") from None
-
-
 def _solve(graph: DiGraph | Graph, arguments: Namespace) -> BestCycles:
     return best_cycles(
         graph,
         None if arguments.all else _DEFAULT_COUNT if arguments.k is None else arguments.k,
         max_length=arguments.max_length,
-        through=_label(graph, arguments.through),
+        through=VertexNames(graph).label("--through", arguments.through),
         by=arguments.by,
         maximize=arguments.max,
         threads=arguments.threads,

@@ -1,6 +1,5 @@
 """The `mean`, `ratio` and `negative` commands."""
 
-import reprlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Hashable
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._critical import CriticalArcs, critical_edges
-from .._errors import InputError, NoCycleError, VerificationError
+from .._errors import NoCycleError, VerificationError
 from .._graph import DiGraph, internals
 from .._graph_data import Edge
 from .._json.fields import Fields, field_names, optional_fields
@@ -29,6 +28,7 @@ from .._verify.common import exact_total, require
 from .._verify.no_cycle import check_negative_cycle, check_no_cycle
 from .._vertices import Ids
 from .command import Check, Command, Verdict
+from .vertex_names import VertexNames
 
 NO_CYCLE = "the graph has no cycle"
 _SHOWN_CRITICAL_ARCS = 40
@@ -182,12 +182,7 @@ def _add_start(parser: ArgumentParser) -> None:
 
 def _start(graph: DiGraph, arguments: Namespace) -> Hashable:
     """Returns the label that --start spells, or None without that option."""
-    if arguments.start is None:
-        return None
-    for label in graph.labels:
-        if str(label) == arguments.start:
-            return label
-    raise InputError(f"--start {reprlib.repr(arguments.start)} is not a vertex of the graph")
+    return VertexNames(graph).label("--start", arguments.start)
 
 
 def _solve_negative(graph: DiGraph, arguments: Namespace) -> Cycle | None:

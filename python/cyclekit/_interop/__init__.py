@@ -25,6 +25,7 @@ from .._graph import (
     check_two_way,
     from_plain_tuples,
     internals,
+    reads_tables,
     replaced,
 )
 from .._numbers import EdgeError, TooWideError, as_numbers, keeps_subnormals
@@ -45,7 +46,6 @@ __all__ = [
     "as_wide_digraph",
     "as_wide_either_graph",
     "convert",
-    "read_table",
     "warn_of",
 ]
 
@@ -155,9 +155,11 @@ def _read_wide(graph: GraphLike, request: Request) -> tuple[Any, NDArray[np.obje
     return _build_and_warn(table, request), wide
 
 
+@reads_tables
 @keeps_subnormals
-def read_table(frame: Any, request: Request) -> Any:
+def _read_table(frame: Any, directed: bool, **choices: Any) -> Any:
     """Does the work of `from_frame`."""
+    request = Request(directed, **choices)
     if request.two_way is not None:
         check_two_way(request.two_way)
     table = None if isinstance(frame, BaseGraph) else _tabulate(frame, request)

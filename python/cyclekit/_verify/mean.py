@@ -105,4 +105,4 @@ def _check_implicit(result: OptimalCycle, graph: ImplicitGraph) -> None:
     cycle = Cycle(vertices=result.vertices, edge_ids=ids, edges=result.edges, weight=result.weight)
     _, total = checked_cycle(arcs, cycle)
     bound = checked_bound(result, total / len(ids))
-    check_potentials(graph, result.potentials, bound, bool(result.maximize))
+    check_potentials(graph, result, bound)

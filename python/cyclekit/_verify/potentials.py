@@ -79,6 +79,18 @@ class Potentials:
         potentials._unit = source.unit
         return potentials
 
+    def approximate(self) -> NDArray[np.float64]:
+        """Returns the potentials as floats, each within a few roundings or else not finite."""
+        exponent = self._unit.numerator.bit_length() - self._unit.denominator.bit_length()
+        mantissa = rounded(self._unit / Fraction(2) ** exponent).nearest
+        # Read as signed, a word lacks 2**64 if it is negative, so the next word carries one.
+        digits = self._words.astype(np.float64)
+        digits[:, 1:] += self._words[:, :-1] < 0
+        with np.errstate(all="ignore"):
+            terms = np.ldexp(digits * mantissa, exponent + 64 * np.arange(digits.shape[1]))
+            floats: NDArray[np.float64] = terms.sum(axis=1)
+        return floats
+
     def prove(
         self, graph: DiGraph, bound: Fraction, *, maximize: bool, ratio: bool, keep: bool = False
     ) -> NDArray[np.float64]:

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from .._errors import VerificationError
 from .._graph import DiGraph
 from .._implicit import Arcs, ImplicitGraph, blocks, count_vertices
+from .._mean.result import OptimalCycle
 from .._numbers import Numbers, first_true
 from .common import require
-from .potentials import Potentials, as_fraction, as_potentials
+from .potentials import Potentials
 from .rounding import rounded
 
 
@@ -36,17 +37,12 @@ def stored_arcs(graph: ImplicitGraph, edge_ids: Any) -> DiGraph:
     return DiGraph.from_edges((u, v, kind(w)) for u, v, w in (arcs[k] for k in np.argsort(order)))
 
 
-def check_potentials(
-    graph: ImplicitGraph, potentials: Any, bound: Fraction | None, maximize: bool
-) -> None:
+def check_potentials(graph: ImplicitGraph, result: OptimalCycle, bound: Fraction | None) -> None:
     """Checks the bound on every arc: in floats where they leave no doubt, and else exactly."""
-    n = count_vertices(graph)
-    exact = Potentials(potentials, n)
+    exact, maximize = Potentials.of(result, count_vertices(graph)), bool(result.maximize)
     if bound is None:
         return
-    rough = as_potentials(potentials, n)
-    if rough.dtype.kind != "f":
-        rough = np.array([rounded(as_fraction(p, "a potential")).nearest for p in rough.tolist()])
+    rough = exact.approximate()
     for block in blocks(graph):
         close = ~_clearly_slack(block, rough, rounded(bound).nearest, maximize)
         sources, targets, weights = (column[close] for column in block)

@@ -104,3 +104,10 @@ def test_the_links_of_a_page_lead_somewhere(page):
 def test_a_public_name_has_a_docstring_whose_examples_run(name, member):
     assert member.__doc__
     run_doctest(inspect.getdoc(member), name, {"ck": ck, "np": np})
+
+
+def test_the_reference_lists_every_public_name():
+    listed = set(re.findall(r"^::: (.*)", (ROOT / "docs/reference.md").read_text("utf-8"), re.M))
+    modules = [ck, ck.generators, ck.maxplus]
+    public = {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
+    assert listed == public - {module.__name__ for module in modules}

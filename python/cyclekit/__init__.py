@@ -26,6 +26,7 @@ from ._feedback.vertices import FeedbackVertexSet, feedback_vertex_set
 from ._graph import DiGraph, Graph
 from ._implicit import ImplicitDiGraph
 from ._io import read, write
+from ._many import solve_many
 from ._mean import (
     ComponentCycle,
     CycleMeans,
@@ -43,7 +44,6 @@ from ._mean import (
 from ._plot import plot
 from ._results import Cycle
 from ._runtime import show_config
-from ._sweep import solve_many
 from ._verify import verify
 
 __version__ = _core.version

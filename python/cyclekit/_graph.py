@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from types import EllipsisType
-from typing import Any, ClassVar, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,9 @@ from ._graph_data import GraphData
 from ._numbers import EdgeError, Numbers, as_numbers, frozen
 from ._runtime import start_run
 from ._vertices import Ids, IntegerLabels, as_count, as_labels, as_vertices, number_vertices
+
+if TYPE_CHECKING:
+    from ._interop import GraphLike
 
 G = TypeVar("G", bound="BaseGraph")
 
@@ -220,7 +223,7 @@ class Graph(BaseGraph):
     @classmethod
     def from_frame(
         cls,
-        frame: Any,
+        frame: "GraphLike",
         *,
         source: Hashable | None = None,
         target: Hashable | None = None,
@@ -328,7 +331,7 @@ class DiGraph(BaseGraph):
     @classmethod
     def from_frame(
         cls,
-        frame: Any,
+        frame: "GraphLike",
         *,
         source: Hashable | None = None,
         target: Hashable | None = None,

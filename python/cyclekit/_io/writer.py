@@ -71,6 +71,11 @@ def write(
         "csv", "tsv", "edgelist" (whitespace), "dimacs" or "dot". By default the suffix decides,
         and without a known one it is CSV.
 
+    Returns
+    -------
+    None
+        Once the whole file is in place.
+
     Raises
     ------
     InputError

@@ -8,26 +8,32 @@ import os
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike
+
 from .._errors import InputError
-from .._interop import Attribute
+from .._interop import Attribute, GraphLike
+from .._results import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DOTS_PER_INCH = 150
 
+# The (x, y) of each vertex: by label, or in rows for the labels 0 to n - 1.
+Positions = Mapping[Hashable, ArrayLike] | ArrayLike
+
 
 def plot(
-    graph: Any,
-    result: Any,
+    graph: GraphLike,
+    result: Result | None,
     path: str | os.PathLike[str] | None = None,
     *,
     ax: "Axes | None" = None,
-    pos: Mapping[Hashable, Any] | Any = None,
+    pos: Positions | None = None,
     weight: Attribute = ...,
     time: Attribute = ...,
 ) -> "Axes":
-    """Draw a cycle, the cycles of a basis or of `cycle_means`, or the cut arcs, in their graph.
+    """Draw a result's cycles or its cut in their graph, or the sizes of relevant cycles.
 
     Of a large graph only the neighbourhood is drawn, and a line under the title says so. This
     needs matplotlib: ``pip install 'cyclekit[plot]'``.

@@ -26,7 +26,7 @@ T = TypeVar("T")
 # The calling thread wakes this often to serve Ctrl-C and the progress bar.
 _POLL_SECONDS = 0.1
 # A solve that is shorter than this spends most of its time in Python. Several threads would only
-# wait for each other's interpreter lock, which makes the sweep slower than one thread is.
+# wait for each other's interpreter lock, which makes the batch slower than one thread is.
 _SHORT_SOLVE_SECONDS = 150e-6
 # The first thread's pace is judged after this long, and then at doubling intervals.
 _FIRST_LOOK_SECONDS = 0.001
@@ -93,7 +93,7 @@ def solve_many(
     with start_run(threads, progress, "solving") as run:
         if executor is not None:
             return _map_on_executor(executor, solver, items, threads or 1, run)
-        return _ThreadSweep(solver, items, threads or usable_threads()).finish(run)
+        return _ThreadBatch(solver, items, threads or usable_threads()).finish(run)
 
 
 def _solve(solver: Callable[[Any], T], item: Any, stop: threading.Event | None) -> T:
@@ -105,15 +105,15 @@ def _solve(solver: Callable[[Any], T], item: Any, stop: threading.Event | None) 
 
 
 def _kept(error: BaseException) -> BaseException:
-    """Returns an error as an input's outcome. Ctrl-C is raised instead, since it ends the sweep."""
+    """Returns an error as an input's outcome. Ctrl-C is raised instead, since it ends the batch."""
     if isinstance(error, KeyboardInterrupt):
         raise error
     traceback.clear_frames(error.__traceback__)  # their variables would keep the graph alive
     return error
 
 
-class _ThreadSweep:
-    """A sweep on threads of this process, each of which takes the next input when it is free.
+class _ThreadBatch:
+    """A batch on threads of this process, each of which takes the next input when it is free.
 
     One thread starts. The others join it unless the solves turn out to be very short.
     """
@@ -128,11 +128,11 @@ class _ThreadSweep:
             self._waiting.put(k)
         self._outcomes: dict[int, Any] = {}
         self._stop = threading.Event()
-        # Each worker's last act is to put here None, or the exception that ends the sweep.
+        # Each worker's last act is to put here None, or the exception that ends the batch.
         self._ended: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()
 
     def finish(self, run: _core.Run) -> list[Any]:
-        """Runs the sweep, and returns the outcomes in order."""
+        """Runs the batch, and returns the outcomes in order."""
         try:
             self._supervise(run)
         finally:

@@ -15,8 +15,8 @@ import pytest
 import cyclekit as ck
 from cyclekit import _core
 from cyclekit._runtime import start_run
+from many_tasks import PickyError, raise_picky_error, threads_of_a_solve
 from support import run_python
-from sweep_tasks import PickyError, raise_picky_error, threads_of_a_solve
 
 LOOPS = [[(0, 0, k)] for k in range(20)]
 

@@ -47,7 +47,9 @@ def bench_known(arguments: argparse.Namespace) -> None:
         ratios.append(cut.weight / best)
         row(name, graph.num_edges, best, cut.weight, f"{ratios[-1] - 1:.2%}", cut.lower, seconds)
     mean = statistics.geometric_mean(ratios)
-    print(f"\nAbove the best known: {mean - 1:.2%} in geometric mean, {max(ratios) - 1:.2%} at most")
+    print(
+        f"\nAbove the best known: {mean - 1:.2%} in geometric mean, {max(ratios) - 1:.2%} at most"
+    )
 
 
 def prepare_igraph(graph: ck.DiGraph) -> Callable[[], list[int]]:

@@ -5,8 +5,8 @@
 //   1. The greedy cut is the first solution (search/greedy.hpp), and bound/first_bound.hpp has the
 //      first bound.
 //   2. A component of up to 20 vertices can be solved outright (bound/subsets.hpp).
-//   3. Annealing (search/annealing.hpp) finds other cuts. Each is recombined with the best one and
-//      made minimal.
+//   3. Annealing (search/annealing.hpp) finds other cuts. Each is made minimal, rotated where
+//      cycles are long (search/rotation.hpp), and recombined with the best one.
 //   4. A packing of cycles and cliques raises the lower bound (bound/violated_rows.hpp). When it is
 //      close, rounding its dual often gives the optimum.
 //   5. An integer program proposes sets of vertices, which `review` completes to solutions.
@@ -33,6 +33,7 @@
 #include "cyclekit/feedback/vertices/search/annealing.hpp"
 #include "cyclekit/feedback/vertices/search/greedy.hpp"
 #include "cyclekit/feedback/vertices/search/recombine.hpp"
+#include "cyclekit/feedback/vertices/search/rotation.hpp"
 
 namespace cyclekit::feedback::vertices {
 
@@ -155,6 +156,7 @@ class ComponentSearch final : public CoverSearch {
   // 2^kCloseBits.
   static constexpr int kRoundsPerRounding = 4;
   static constexpr int kCloseBits = 3;
+  static constexpr double kMostSweeps = 1e5;  // of one run of a chain
   // A review that searches longer finds more rows, so that fewer programs have to be solved.
   static constexpr std::uint64_t kReviewWorkPerArc = 300;
 
@@ -170,6 +172,12 @@ class ComponentSearch final : public CoverSearch {
       VertexSet fresh = anneal(search_->component_, search_->real_costs_, best_.is_cut, schedule,
                                Random(random_.next()), context);
       best_ = search_->better_of(best_, std::move(fresh), deadline, context);
+    }
+
+    /// One slow run beats several quick ones, until it is long enough to have settled.
+    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) override {
+      while (!end.passed() && !search_->is_solved()) run({kMostSweeps, end, 1}, deadline, context);
+      return true;
     }
 
     void hand_in(const Deadline& deadline, Context& context) override {
@@ -251,6 +259,7 @@ class ComponentSearch final : public CoverSearch {
   [[nodiscard]] Cut better_of(const Cut& old, VertexSet fresh, const Deadline& deadline,
                               Context& context) const {
     Cut cut = vertices::make_minimal(component_, std::move(fresh), deadline, context);
+    cut = rotated(component_, costs_, std::move(cut), deadline, context);
     if (cut.minimal && can_start(deadline)) {
       VertexSet child = recombine(component_, real_costs_, old.is_cut, cut.is_cut, context);
       if (child != old.is_cut && child != cut.is_cut) {

@@ -20,6 +20,22 @@ inline Ranks topological_ranks(const Adjacency& out, const VertexSet& is_cut, Co
       .component;
 }
 
+/// Returns an order of the split graph (`split_vertices`), in which the arcs of the `backward`
+/// vertices run from its end to its start. They are some of the cut ones, and if the others are
+/// left out, no other arc points backward.
+inline Ranks split_ranks(const Component& component, const VertexSet& is_cut,
+                         std::span<const Vertex> backward, Context& context) {
+  const Vertex n = component.size();
+  const VertexSet is_backward = set_of(n, backward);
+  Buffer<Vertex> order;
+  for (const Vertex v : backward) order.push_back(n + v);
+  for (const Vertex v : invert(topological_ranks(component.out(), is_cut, context))) {
+    if (is_backward[v] == 0) order.insert(order.end(), {v, n + v});
+  }
+  order.insert(order.end(), backward.begin(), backward.end());
+  return invert(order);
+}
+
 namespace detail {
 
 inline bool pairs_with_kept(const Component& component, const VertexSet& is_cut, Vertex v) {
@@ -33,14 +49,7 @@ inline bool restore_directed(const Component& component, std::span<const Vertex>
   const VertexSet is_pending = set_of(n, pending);
   const auto may_stay = [&](Vertex v) { return is_cut[v] == 0 || is_pending[v] != 0; };
   const Arcs split = split_vertices(component.arcs_within(may_stay, context).edges());
-  // The arc of a pending vertex runs back from the end of the order to its start.
-  Buffer<Vertex> order;
-  for (const Vertex v : pending) order.push_back(n + v);
-  for (const Vertex v : invert(topological_ranks(component.out(), is_cut, context))) {
-    if (is_pending[v] == 0) order.insert(order.end(), {v, n + v});
-  }
-  order.insert(order.end(), pending.begin(), pending.end());
-  const Ranks ranks = invert(order);
+  const Ranks ranks = split_ranks(component, is_cut, pending, context);
   const Solution restored = restore_arcs(split.edges(), ranks, pending, deadline, context);
   for (const Vertex v : pending) is_cut[v] = restored.ranks[v] > restored.ranks[n + v] ? 1 : 0;
   return restored.minimal;

@@ -76,6 +76,20 @@ class ComponentSearch final : public CoverSearch {
   }
   [[nodiscard]] double seconds_to_make_minimal() const override { return seconds_to_make_minimal_; }
 
+  /// Tries the cuts of two traversals, if the component is deep.
+  void polish(const Deadline& deadline, Context& context) override {
+    if (!is_deep(component_, best_.is_cut) || !can_start(deadline)) return;
+    scale_costs(context);
+    // The vertices are numbered by a depth-first search.
+    for (const Ranks& ranks :
+         {identity(component_.size()), breadth_first_ranks(component_, context)}) {
+      if (is_solved() || !can_start(deadline)) return;
+      VertexSet is_cut = backward_cut(component_, costs_, ranks, context);
+      complete_greedily(component_, is_cut, context);
+      absorb(std::move(is_cut), deadline, context);
+    }
+  }
+
   void tighten_bound(std::uint64_t work, const Deadline& deadline, Context& context) override {
     if (is_solved() || !can_start(deadline)) return;
     const Buffer<Vertex> roots = members_of(best_.is_cut);
@@ -86,10 +100,9 @@ class ComponentSearch final : public CoverSearch {
       certify(packing_->run_round(roots, work_limit, deadline, context), shift_);
       const bool is_close =
           upper() - (HugeInt{packing_->bound()} << shift_) <= upper() >> kCloseBits;
-      if (is_close && !is_solved() &&
-          (++rounds_ % kRoundsPerRounding == 0 || packing_->converged())) {
+      if (is_solved() || (!is_close && !is_deep(component_, best_.is_cut))) continue;
+      if (++rounds_ % kRoundsPerRounding == 0 || packing_->converged())
         round_cover(deadline, context);
-      }
     }
   }
 
@@ -153,7 +166,7 @@ class ComponentSearch final : public CoverSearch {
 
  private:
   // The dual of the packing is rounded every few rounds, once the gap is within the best cost over
-  // 2^kCloseBits.
+  // 2^kCloseBits. In a deep component it can beat annealing long before that.
   static constexpr int kRoundsPerRounding = 4;
   static constexpr int kCloseBits = 3;
   static constexpr double kMostSweeps = 1e5;  // of one run of a chain
@@ -175,7 +188,7 @@ class ComponentSearch final : public CoverSearch {
     }
 
     /// One slow run beats several quick ones, until it is long enough to have settled.
-    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) override {
+    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) {
       while (!end.passed() && !search_->is_solved()) run({kMostSweeps, end, 1}, deadline, context);
       return true;
     }
@@ -233,10 +246,12 @@ class ComponentSearch final : public CoverSearch {
   void round_cover(const Deadline& deadline, Context& context) {
     VertexSet is_cut(component_.size());
     for (Vertex v = 0; v < is_cut.size(); ++v) {
-      is_cut[v] = packing_->cover()[v] > 0.5 && !is_unlimited(costs_[v]) ? 1 : 0;
+      is_cut[v] = packing_->cover()[v] > 0 && !is_unlimited(costs_[v]) ? 1 : 0;
     }
     complete_greedily(component_, is_cut, context);
-    absorb(std::move(is_cut), deadline, context);
+    Cut rounded =
+        vertices::make_minimal(component_, std::move(is_cut), deadline, context, packing_->cover());
+    absorb(std::move(rounded.is_cut), deadline, context);
   }
 
   /// Says whether a cut may replace one of this cost. A minimal cut is replaced only by another.

@@ -88,14 +88,15 @@ inline void restore_undirected(const Component& component, std::span<const Verte
 
 }  // namespace detail
 
-/// The set must meet every cycle. At the deadline this returns the cut that it has.
+/// The set must meet every cycle. If a fractional `cover` is given, the vertices go back in rising
+/// order of that. At the deadline this returns the cut that it has.
 inline Cut make_minimal(const Component& component, VertexSet is_cut, const Deadline& deadline,
-                        Context& context) {
+                        Context& context, std::span<const double> cover = {}) {
   Buffer<Vertex> pending = members_of(is_cut);
   std::erase_if(pending, [&](Vertex v) { return detail::pairs_with_kept(component, is_cut, v); });
   // Among equal costs, a vertex of low degree is the least likely to keep others out.
   const auto key = [&](Vertex v) {
-    return std::tuple(-component.rough_cost(v),
+    return std::tuple(cover.empty() ? 0 : cover[v], -component.rough_cost(v),
                       component.out().degree(v) + component.pairs().degree(v), v);
   };
   Ticker ticker(context);

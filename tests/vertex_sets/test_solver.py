@@ -145,10 +145,10 @@ def test_a_cycle_of_protected_vertices_is_named(directed):
     assert refused > 10
 
 
-def torus(side):
+def torus(side, kind=ck.Graph):
     cells = [(x, y) for x in range(side) for y in range(side)]
     steps = [((x, y), ((x + 1) % side, y)) for x, y in cells]
-    return ck.Graph.from_edges(steps + [(a[::-1], b[::-1]) for a, b in steps])
+    return kind.from_edges(steps + [(a[::-1], b[::-1]) for a, b in steps])
 
 
 def test_undirected_bounds_count_degrees_and_cliques():
@@ -157,6 +157,16 @@ def test_undirected_bounds_count_degrees_and_cliques():
     cut = ck.feedback_vertex_set(complete)
     assert (cut.weight, cut.certified_lower) == (28, 28)
     ck.verify(complete, cut, strict=True)
+
+
+def test_a_graph_with_long_cycles_is_cut_along_one_wall():
+    assert ck.feedback_vertex_set(torus(70, ck.DiGraph)).weight == 70
+    rng, layers, width = np.random.default_rng(0), 200, 16
+    tails = np.repeat(np.arange(layers * width), 3)
+    heads = (tails // width + 1) % layers * width + rng.integers(width, size=len(tails))
+    costs = rng.integers(1, 100, layers * width)
+    cut = ck.feedback_vertex_set(ck.DiGraph(tails, heads), costs=costs)
+    assert cut.weight <= costs.reshape(layers, width).sum(axis=1).min()
 
 
 @both_ways

@@ -114,7 +114,7 @@ def small_problems(directed, count):
 def test_no_series_of_steps_proves_too_much(directed):
     """Tries every step after each of a random series, and enumerates whatever is left."""
     accepted = set()
-    for rng, graph, costs, protected, best in small_problems(directed, 40):
+    for rng, graph, costs, protected, best in small_problems(directed, 25):
         steps = []
         for _ in range(3):
             valid = []

@@ -188,7 +188,7 @@ class ComponentSearch final : public CoverSearch {
     }
 
     /// One slow run beats several quick ones, until it is long enough to have settled.
-    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) {
+    bool use_all_time(const Deadline& end, const Deadline& deadline, Context& context) override {
       while (!end.passed() && !search_->is_solved()) run({kMostSweeps, end, 1}, deadline, context);
       return true;
     }

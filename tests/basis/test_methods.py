@@ -33,17 +33,9 @@ def test_small_graphs_match_brute_force(kind):
             basis = ck.min_cycle_basis(graph, **options)
             assert exact_weights(graph, basis) == expected
             ck.verify(graph, basis)
-
-
-@every_kind
-def test_small_graphs_match_brute_force_inside_a_large_one(kind):
-    """Isolated vertices keep the graph from the method for small graphs."""
-    rng = random.Random(kind)
-    for _ in range(60):
-        n = rng.randint(1, 10)
-        graph = random_multigraph(rng, n, rng.randint(0, n + 7), WEIGHTS[kind])
+        # Isolated vertices keep the graph from the method for small graphs.
         padded = ck.Graph(graph.sources, graph.targets, graph.weights, num_vertices=200)
-        assert exact_weights(graph, ck.min_cycle_basis(padded)) == minimum_weights(graph)
+        assert exact_weights(graph, ck.min_cycle_basis(padded)) == expected
 
 
 @pytest.mark.parametrize("kind", ["unit", "ties", "zeros", "spread"])

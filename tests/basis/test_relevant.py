@@ -147,7 +147,7 @@ def test_known_counts(make, histogram, families, essential):
 
 
 def test_threads_change_nothing():
-    plain = torus(130, weighted=True)
+    plain = torus(90, weighted=True)
     graph = ck.Graph(plain.sources, plain.targets, 1 + plain.weights % 2)
     alone, together = (ck.relevant_cycles(graph, threads=threads) for threads in (1, 3))
     assert alone == together

@@ -27,7 +27,7 @@ EdgeSets de_pina_basis(const WeightedKernel<Weight>& graph, const Workers& worke
   std::vector<EdgeId> support;
   while (witnesses.dimension() > 0) {
     witnesses.last_support(support);
-    finder.find(support, {});
+    finder.find(support, {}, /*in_groups=*/false);
     witnesses.take(finder.cycle());
     cycles.add(finder.cycle());
     workers.context.advance_progress();

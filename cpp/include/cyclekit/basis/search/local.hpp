@@ -56,7 +56,7 @@ class ShortWitnessPasses {
   static constexpr std::size_t kFewCycles = 4;
   // In an expander the first pass is expensive, and the outward search is hardly faster for it. It
   // is given up once futile steps have scanned this many arcs for each edge more than the others.
-  static constexpr std::uint64_t kMaxFutileWorkPerEdge = 40;
+  static constexpr std::uint64_t kMaxFutileWorkPerEdge = 24;
   // One step may scan this many arcs for each edge of the graph.
   static constexpr std::uint64_t kMaxStepWorkPerEdge = 4;
   // The edges of a witness may on average lie in this many witnesses. A higher overlap would repeat
@@ -72,6 +72,8 @@ class ShortWitnessPasses {
   /// as the step need not search that far. It must also leave few other witnesses longer.
   [[nodiscard]] bool futile(EdgeId own) const {
     constexpr std::size_t kMaxEntries = 3;
+    if (finder_.cycle().size() <= 4)
+      return false;  // triangles and squares never take a long search
     const auto as_heavy = [&](EdgeId edge) {
       return edge != own && graph_.weight(edge) >= graph_.weight(own);
     };

@@ -23,9 +23,14 @@ class OddCycleFinder {
 
   /// Sets `cycle` and `weight` and returns true, unless it passes the limits.
   bool find(std::span<const EdgeId> support, const SearchLimits& limits) {
+    return find(support, limits, support.size() > kMaxShortSupport);
+  }
+
+  /// Groups gain nothing where the witness's edges are scattered all over the graph.
+  bool find(std::span<const EdgeId> support, const SearchLimits& limits, bool in_groups) {
     for (EdgeId k = 0; k < support.size(); ++k) ranks_[support[k]] = k + 1;
-    const bool found = support.size() <= kMaxShortSupport ? search_each_edge(support, limits)
-                                                          : search_in_groups(support, limits);
+    const bool found =
+        in_groups ? search_in_groups(support, limits) : search_each_edge(support, limits);
     for (const EdgeId edge : support) ranks_[edge] = detail::kPlainRank;
     return found;
   }
@@ -55,7 +60,8 @@ class OddCycleFinder {
     work_ = 0;
     open_.assign(support.begin(), support.end());
     for (std::uint64_t allowance = kFirstAllowance; !open_.empty(); allowance *= kAllowanceGrowth) {
-      const bool bounded = open_.size() == 1 || weight_ < graph_.infinity();
+      const bool bounded =
+          open_.size() == 1 || (open_.size() <= kMaxShortSupport && weight_ < graph_.infinity());
       const SearchLimits own{bounded ? limits.work : allowance, limits.degree};
       std::size_t unfinished = 0;
       for (const EdgeId edge : open_) {

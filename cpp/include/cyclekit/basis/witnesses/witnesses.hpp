@@ -80,7 +80,7 @@ class Witnesses {
     }
     signatures.exact = packed_ && dimension() <= gf2::kWordBits;
     const std::vector<gf2::Word> of_row =
-        packed_ ? row_signatures(signatures.exact) : std::vector<gf2::Word>{};
+        packed_ ? row_signatures(*packed_, signatures.exact) : std::vector<gf2::Word>{};
     std::erase_if(labelled_edges_, [&](const EdgeId& edge) {
       gf2::Word signature = 0;
       for (const WitnessId witness : lists_.label(edge)) {
@@ -119,17 +119,17 @@ class Witnesses {
   }
 
   /// An exact signature has one bit for each witness that is left. Any other is a hash of the row.
-  std::vector<gf2::Word> row_signatures(bool exact) {
-    packed_->flush();
+  std::vector<gf2::Word> row_signatures(PackedWitnesses& packed, bool exact) {
+    packed.flush();
     std::vector<std::size_t> alive;
     if (exact) {
-      const std::span<const gf2::Word> bits = packed_->alive();
+      const std::span<const gf2::Word> bits = packed.alive();
       gf2::for_each_bit(bits.data(), bits.size(), [&](std::size_t bit) { alive.push_back(bit); });
     }
     std::vector<gf2::Word> signatures(lists_.dimension(), 0);
     for (EdgeId row = 0; row < signatures.size(); ++row) {
-      if (!packed_->labelled(row)) continue;
-      const std::span<const gf2::Word> label = packed_->label(row);
+      if (!packed.labelled(row)) continue;
+      const std::span<const gf2::Word> label = packed.label(row);
       ticker_.tick(label.size());
       for (std::size_t k = 0; k < alive.size(); ++k) {
         if (gf2::test(label.data(), alive[k])) gf2::flip(&signatures[row], k);

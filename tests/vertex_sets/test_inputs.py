@@ -153,7 +153,7 @@ def test_a_stored_result_verifies(cli, tmp_path, options):
     [
         ("--check", 1, "the graph has a cycle"),
         ("--protect-vertex a --protect-vertex b", 1, "form a cycle through ['a', 'b']"),
-        ("--protect-vertex z", 2, "there is no vertex z"),
+        ("--protect-vertex z", 2, "'z' is not a vertex"),
         ("--cost a x", 2, "must be a number"),
         ("--cost a -1", 2, "negative"),
         ("--cost a nan", 2, "NaN"),

@@ -1,7 +1,6 @@
 """The `acyclic --vertices` command."""
 
 from argparse import Action, ArgumentParser, Namespace
-from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -19,6 +18,7 @@ from .._text import Line, counted, show_label, show_labels, show_number
 from .._verify import check_claims
 from .acyclic import check_output_option, describe_bound, describe_cycle
 from .command import Check, Command, Verdict
+from .vertex_names import VertexNames
 
 _SHOWN_VERTICES = 20
 
@@ -59,14 +59,7 @@ def _solve(graph: DiGraph | Graph, arguments: Namespace) -> FeedbackVertexSet:
     if arguments.method not in METHODS:
         raise InputError(f"--vertices takes the methods {', '.join(METHODS)}")
     check_output_option(arguments)
-    names_any = arguments.cost or arguments.protect_vertex
-    labels = {str(label): label for label in graph.labels} if names_any else {}
-
-    def label_of(option: str, name: str) -> Hashable:
-        if name not in labels:
-            raise InputError(f"{option}: there is no vertex {show_label(name)}")
-        return labels[name]
-
+    label_of = VertexNames(graph).label
     cut = feedback_vertex_set(
         graph,
         arguments.method,

@@ -33,5 +33,6 @@ def _vertex_set(
         offsets=np.cumsum([0, *map(len, cycles)]),
         caption=lambda k: f"broken by {printable(show_label(cycles[k].vertices[0]))}",
         shows_weights=False,
+        note=f"The cycles are those of the first {_MOST_CYCLES}." * (len(cut) > _MOST_CYCLES),
         cut_vertices=cut,
     )

@@ -54,7 +54,7 @@ class ComponentSearch final : public CoverSearch {
 
   void enumerate(std::uint64_t work_per_arc, const Deadline& deadline, Context& context) override {
     const std::uint64_t n = component_.size();
-    if (n > kMaxSubsetVertices || (n << n) > work_per_arc * num_arcs()) return;
+    if (n > kMaxSubsetVertices || (kWorkPerSubset << n) > work_per_arc * num_arcs()) return;
     const auto solve = [&](Context& timed) { offer({optimal_cut(component_, timed), true}); };
     if (finishes_by(deadline, context, solve)) certify_by_enumeration();
   }
@@ -170,6 +170,8 @@ class ComponentSearch final : public CoverSearch {
   static constexpr int kRoundsPerRounding = 4;
   static constexpr int kCloseBits = 3;
   static constexpr double kMostSweeps = 1e5;  // of one run of a chain
+  static constexpr std::uint64_t kWorkPerSubset =
+      4;  // most sets are settled by their first vertices
   // A review that searches longer finds more rows, so that fewer programs have to be solved.
   static constexpr std::uint64_t kReviewWorkPerArc = 300;
 

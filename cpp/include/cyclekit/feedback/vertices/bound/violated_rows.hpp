@@ -39,7 +39,7 @@ class ViolatedRows final : public RowSearch {
       if (uncovered > kept) return {row_, static_cast<std::uint32_t>(row_.size()) - kept};
     }
     row_.clear();
-    if (component_->directed()) {
+    if (directed_cycles_) {
       for (const EdgeId arc : directed_cycles_->through(root, SplitLengths{lengths}, 1, ticker)) {
         if (arc < component_->size()) row_.push_back(arc);
       }
@@ -157,7 +157,7 @@ class ViolatedRows final : public RowSearch {
   std::uint64_t work_ = 0;
   std::vector<std::pair<double, Vertex>> candidates_;
   Arcs split_;
-  std::optional<ShortCycles> directed_cycles_;
+  std::optional<ShortCycles> directed_cycles_;  // on `split_`, if the graph is directed
   std::vector<Label> labels_;
   std::vector<Vertex> reached_;
   DijkstraQueue<double> queue_;

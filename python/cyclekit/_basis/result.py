@@ -77,6 +77,11 @@ class CycleBasis(Result, CycleSequence[Cycle]):
         passes the other way, and else 0. So with `drop` the voltage from each edge's source to its
         target, Kirchhoff's voltage law is ``basis.matrix() @ drop == 0``.
 
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new array with a row for each cycle and a column for each edge.
+
         Examples
         --------
         >>> ck.min_cycle_basis([(0, 1), (1, 2), (0, 2), (2, 3)]).matrix().toarray()

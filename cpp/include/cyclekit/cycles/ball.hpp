@@ -13,9 +13,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/cycles/network.hpp"
+#include "cyclekit/cycles/question.hpp"
 #include "cyclekit/graph/dijkstra_queue.hpp"
 
 namespace cyclekit::cycles {

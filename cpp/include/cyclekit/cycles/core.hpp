@@ -1,9 +1,5 @@
-// The part of a set of edges that can lie on cycles, and the order in which its vertices are
-// searched. Nothing here depends on the type of the costs.
-//
-// The search takes one vertex as its root, finds the cycles through it, and removes it. A vertex
-// that is then left without a way in or a way out is removed too, and never becomes a root. So a
-// long ring costs one search, not one for each vertex.
+// The part of a selection of edges that can lie on cycles. It knows the costs only roughly, so that
+// it is compiled once for all their types.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "cyclekit/cycles/question.hpp"
 #include "cyclekit/graph/adjacency.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/runtime/loops.hpp"
@@ -30,7 +25,8 @@ struct Selection {
 /// Those edges of a selection that may lie on a cycle of interest, with their ends numbered from 0.
 class Core {
  public:
-  Core(const EdgeList& graph, Selection selection, bool directed, Context& context)
+  /// If it is `thorough`, it also drops the arcs between strong components.
+  Core(const EdgeList& graph, Selection selection, bool directed, bool thorough, Context& context)
       : directed_(directed),
         ids_(std::move(selection.ids)),
         levels_(std::move(selection.levels)),
@@ -43,14 +39,14 @@ class Core {
     trim(graph.num_vertices, selection.budget, context);
     renumber(graph.num_vertices, context);
     out_ = directed ? out_adjacency(edges(), &context) : undirected_adjacency(edges());
-    if (directed) {
+    if (directed && thorough) {
       const Buffer<Vertex> component = strong_components(out_, context).component;
       const auto is_inner = [&](Vertex u, Vertex v, int /*level*/) {
         return component[u] == component[v];
       };
       if (keep_edges(context, is_inner) > 0) out_ = out_adjacency(edges(), &context);
-      in_ = in_adjacency(edges(), &context);
     }
+    if (directed) in_ = in_adjacency(edges(), &context);
     for (Buffer<EdgeId>* slots : {&out_.edge_ids, &in_.edge_ids}) {
       for_each_index(slots->size(), context, [&](EdgeId k) { (*slots)[k] = ids_[(*slots)[k]]; });
     }
@@ -158,58 +154,5 @@ class Core {
   Adjacency out_;
   Adjacency in_;
 };
-
-struct RemovalOrder {
-  Buffer<Vertex> vertices;  ///< all vertices of a core
-  Buffer<Vertex> roots;     ///< the positions in `vertices` that need a search
-};
-
-/// Removes the vertices of a core, and takes the roots from `candidates` in that order.
-inline RemovalOrder removal_order(const Core& core, std::span<const Vertex> candidates,
-                                  Context& context) {
-  struct Remaining {
-    EdgeId in;
-    EdgeId out;
-  };
-  const Vertex n = core.out().num_vertices();
-  // An undirected core counts a vertex's edges in `in` alone, and a cycle needs two of them.
-  const EdgeId needed = core.directed() ? 1 : 2;
-  Buffer<Remaining> remaining(n);
-  Buffer<std::uint8_t> is_removed(n, 0);
-  RemovalOrder order;
-  const auto remove = [&](Vertex v) {
-    if (std::exchange(is_removed[v], 1) == 0) order.vertices.push_back(v);
-  };
-  for (Vertex v = 0; v < n; ++v) {
-    remaining[v] = {core.in().degree(v), core.out().degree(v)};
-    if (remaining[v].in < needed || remaining[v].out < needed) remove(v);
-  }
-  Ticker ticker(context);
-  std::size_t done = 0;
-  constexpr std::size_t kAhead = 4;  // candidates between a prefetch and its use
-  for (std::size_t k = 0; k < n; ++k) {
-    for (const Adjacency* lists : {&core.out(), &core.in()}) {
-      for (const Vertex v :
-           lists->neighbors_of(candidates[std::min<std::size_t>(k + kAhead, n - 1)])) {
-        prefetch(&remaining[v]);
-      }
-    }
-    for (; done < order.vertices.size(); ++done) {
-      const Vertex u = order.vertices[done];
-      for (const Vertex v : core.out().neighbors_of(u)) {
-        if (--remaining[v].in < needed) remove(v);
-      }
-      ticker.tick(core.out().degree(u) + 1);
-      if (!core.directed()) continue;
-      for (const Vertex v : core.in().neighbors_of(u)) {
-        if (--remaining[v].out < needed) remove(v);
-      }
-    }
-    if (is_removed[candidates[k]] != 0) continue;
-    order.roots.push_back(static_cast<Vertex>(order.vertices.size()));
-    remove(candidates[k]);
-  }
-  return order;
-}
 
 }  // namespace cyclekit::cycles

@@ -6,13 +6,18 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "cyclekit/cycles/core.hpp"
+#include "cyclekit/cycles/root_order.hpp"
+#include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit::cycles {
+
+/// Below this many arcs, a second thread seldom earns the time that it takes to start.
+inline constexpr std::size_t kArcsForThreads = 1024;
 
 /// The most that a cycle may cost and still be of interest.
 template <class Cost>
@@ -96,11 +101,19 @@ class Network {
   /// `costs` is indexed by the graph's edge ids.
   Network(const Core& core, const RemovalOrder& order, std::span<const Cost> costs,
           Context& context)
-      : directed_(core.directed()),
-        roots_(order.roots),
-        out_(core.out(), core.in(), order, costs, context),
-        cheapest_(order.vertices.size()) {
-    if (directed_) in_ = ArcLists<Cost>(core.in(), core.out(), order, costs, context);
+      : directed_(core.directed()), roots_(order.roots), cheapest_(order.vertices.size()) {
+    const bool is_shared = directed_ && core.out().num_slots() > 64 * kArcsForThreads;
+    run_team(context, is_shared ? std::min(context.threads(), 2U) : 1,
+             [&](Team& team, unsigned member) {
+               if (member == 0) out_ = ArcLists<Cost>(core.out(), core.in(), order, costs, context);
+               if (directed_ && member + 1 == team.size()) {
+                 in_ = ArcLists<Cost>(core.in(), core.out(), order, costs, context);
+               }
+             });
+    const auto leads_on = [](const ArcLists<Cost>& lists, Vertex v) {
+      return !lists.of(v).empty() && lists.of(v).front().neighbor > v;
+    };
+    std::erase_if(roots_, [&](Vertex v) { return !leads_on(out(), v) || !leads_on(in(), v); });
     const Cost* cheapest = nullptr;
     for_each_index(num_vertices(), context, [&](Vertex k) {
       const Vertex v = num_vertices() - 1 - k;

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "cyclekit/cycles/network.hpp"
+#include "cyclekit/cycles/question.hpp"
 
 namespace cyclekit::cycles {
 

@@ -41,6 +41,9 @@ class RootSearch {
   RootSearch(const RootSearch&) = delete;
   RootSearch& operator=(const RootSearch&) = delete;
 
+  /// Returns the arcs that its balls have scanned in all.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+
   /// Starts to load what the search from this root will read first.
   void prefetch_root(Vertex root) const {
     for (const ArcLists<Cost>* lists : {&network_.out(), &network_.in()}) {
@@ -153,6 +156,7 @@ class RootSearch {
       }
     }
     test_work_ += forward_.work() + backward.work();
+    work_ += forward_.work() + backward.work();
     return has_closed();
   }
 
@@ -224,6 +228,7 @@ class RootSearch {
   std::vector<EdgeId> edges_;  ///< the path's edges
   std::vector<Step> steps_;
   Batch<Cost> batch_;
+  std::uint64_t work_ = 0;
   std::uint64_t test_work_ = 0;  ///< the arcs that the last test scanned
   std::uint64_t idle_work_ = 0;  ///< the arcs scanned since the last cycle or test
 };

@@ -1,15 +1,20 @@
 // One round of the search: the best cycles among those that are within a limit.
 //
 // A round leaves out every arc that is too costly for such a cycle, reduces the rest to a network
-// (core.hpp, network.hpp), and searches from its roots on all threads (root_search.hpp).
+// (core.hpp, root_order.hpp, network.hpp), and searches from its roots on all threads
+// (root_search.hpp).
+//
+// A thorough reduction guards against searches that reach far and find nothing. On a large graph it
+// takes longer than searches that stay near their roots. So there it is left out at first, and the
+// round starts again with it if the searches take too long.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -28,39 +33,6 @@ inline void sort_ids(Buffer<std::uint32_t>& ids, Context& context,
   sort_ticking(ids, ticker, less);
 }
 
-/// Returns each vertex's turn as a root; several may share one. The vertices of `urgent` come
-/// first. The others follow by falling degree, since removing a hub shrinks the later searches
-/// most.
-inline Buffer<Vertex> root_turns(const EdgeList& edges, std::span<const Vertex> urgent,
-                                 Context& context) {
-  Buffer<Vertex> turns(edges.num_vertices, 0);
-  for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
-    ++turns[edges.sources[edge]];
-    ++turns[edges.targets[edge]];
-  });
-  const auto first_free = static_cast<Vertex>(urgent.size());
-  for (Vertex& degree : turns) degree = first_free + static_cast<Vertex>(std::countl_zero(degree));
-  for (Vertex k = 0; k < first_free; ++k) turns[urgent[k]] = k;
-  return turns;
-}
-
-/// Returns the order of a core's vertices. If `through` is given, no other vertex is a root.
-inline RemovalOrder order_by_turns(const Core& core, std::span<const Vertex> turns, Vertex through,
-                                   Context& context) {
-  const std::span<const Vertex> vertices = core.vertices();
-  const auto turn = [&](Vertex v) {
-    return through == kNoVertex ? turns[vertices[v]] : Vertex{vertices[v] != through};
-  };
-  Vertex last_turn = 0;
-  for (Vertex v = 0; v < vertices.size(); ++v) last_turn = std::max(last_turn, turn(v));
-  RemovalOrder order = removal_order(
-      core, sort_by_key(identity(vertices.size()), last_turn, context, turn), context);
-  if (through != kNoVertex) {
-    std::erase_if(order.roots, [&](Vertex k) { return vertices[order.vertices[k]] != through; });
-  }
-  return order;
-}
-
 /// Runs rounds with rising limits on one graph, and keeps what they can share.
 template <class Cost>
 class Rounds {
@@ -72,7 +44,8 @@ class Rounds {
         costs_(costs),
         question_(question),
         context_(context),
-        longest_(question.longest(edges.num_vertices)) {
+        longest_(question.longest(edges.num_vertices)),
+        is_thorough_(question.through == kNoVertex && edges.num_edges() < kLargeGraph) {
     for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
       if (!is_loop(edge)) {
         if (floor_ == nullptr || costs[edge] < *floor_) floor_ = &costs[edge];
@@ -101,6 +74,25 @@ class Rounds {
   [[nodiscard]] const Network<Cost>& network() const { return network_; }
 
   [[nodiscard]] EdgeSets run(const Limit<Cost>& limit) {
+    std::optional<EdgeSets> found;
+    while (!found) found = attempt(limit);
+    return std::move(*found);
+  }
+
+ private:
+  // Early roots take the longest, so threads take them in many small shares.
+  static constexpr std::size_t kShares = 1024;
+  // From this many edges on, a graph's tables outgrow the cache, and a thorough reduction is slow.
+  static constexpr EdgeId kLargeGraph = 1U << 17;
+  // Searches give up after this much work for each arc, which takes about as long as a new start.
+  static constexpr std::uint64_t kWorkPerArc = 32;
+
+  [[nodiscard]] bool is_loop(EdgeId edge) const {
+    return edges_.sources[edge] == edges_.targets[edge];
+  }
+  [[nodiscard]] bool has_negative_arc() const { return floor_ != nullptr && *floor_ < Cost{}; }
+
+  [[nodiscard]] std::optional<EdgeSets> attempt(const Limit<Cost>& limit) {
     Ranking<Cost> ranking(question_, limit);
     Ticker ticker(context_);
     Batch<Cost> loops;
@@ -113,21 +105,14 @@ class Rounds {
     ranking.take(loops, 0, ticker);
     if (floor_ != nullptr) {
       if (!has_all_arcs_) build_network(ranking.limit_for(0));
-      search_roots(ranking);
+      if (!search_roots(ranking)) {
+        is_thorough_ = true;
+        has_all_arcs_ = false;
+        return std::nullopt;
+      }
     }
     return ranking.finish(ticker);
   }
-
- private:
-  // Below this many arcs, a second thread seldom earns the time that it takes to start.
-  static constexpr std::size_t kArcsForThreads = 1024;
-  // Early roots take the longest, so threads take them in many small shares.
-  static constexpr std::size_t kShares = 1024;
-
-  [[nodiscard]] bool is_loop(EdgeId edge) const {
-    return edges_.sources[edge] == edges_.targets[edge];
-  }
-  [[nodiscard]] bool has_negative_arc() const { return floor_ != nullptr && *floor_ < Cost{}; }
 
   /// Builds the network of the arcs that are cheap enough.
   void build_network(const Limit<Cost>& limit) {
@@ -135,13 +120,15 @@ class Rounds {
     const Cost margin = limit.cost - least_rest() - *floor_;
     has_all_arcs_ = !limit.is_finite || (*ceiling_ - *floor_) * 2 <= margin;
     network_ = {};
-    const Core core(edges_, select_arcs(margin), question_.directed, context_);
+    const Core core(edges_, select_arcs(margin), question_.directed, is_thorough_, context_);
     if (core.empty()) return;
-    if (turns_.empty() && question_.through == kNoVertex) {
-      turns_ = root_turns(edges_, tails_of_negative_arcs(), context_);
+    if (question_.through != kNoVertex) {
+      network_ = Network<Cost>(core, order_from(core, question_.through), costs_, context_);
+      return;
     }
-    network_ = Network<Cost>(core, order_by_turns(core, turns_, question_.through, context_),
-                             costs_, context_);
+    if (turns_.empty()) turns_ = root_turns(edges_, tails_of_negative_arcs(), context_);
+    const RemovalOrder order = order_by_turns(core, turns_, is_thorough_, context_);
+    network_ = Network<Cost>(core, order, costs_, context_);
   }
 
   /// Returns the arcs that are within the margin. Their levels are the leading bits of their
@@ -192,9 +179,10 @@ class Rounds {
     return tails;
   }
 
-  void search_roots(Ranking<Cost>& ranking) {
+  /// Returns false if it gave up, because the network should be reduced thoroughly first.
+  bool search_roots(Ranking<Cost>& ranking) {
     const std::span<const Vertex> roots = network_.roots();
-    if (roots.empty()) return;
+    if (roots.empty()) return true;
     const Vertex n = network_.num_vertices();
     const bool counts_arcs = question_.max_length < n || has_negative_arc();
     const std::uint32_t max_length = counts_arcs ? std::min(longest_, n) : kAnyLength;
@@ -202,7 +190,10 @@ class Rounds {
     const bool is_small = network_.out().all().size() < kArcsForThreads;
     const std::size_t threads =
         is_small ? 1 : std::min<std::size_t>(context_.threads(), roots.size());
+    const bool may_give_up = !is_thorough_ && roots.size() > 1;
+    const std::uint64_t most_work = kWorkPerArc * network_.out().all().size() / threads;
     std::atomic<std::size_t> next{0};
+    std::atomic<bool> gave_up{false};
     context_.set_progress(0, roots.size());
     run_team(context_, static_cast<unsigned>(threads), [&](Team& /*team*/, unsigned /*member*/) {
       RootSearch<Cost> search(network_, max_length, ranking, context_);
@@ -210,11 +201,14 @@ class Rounds {
         const auto taken = roots.subspan(first, std::min(share, roots.size() - first));
         for (std::size_t k = 0; k < taken.size(); ++k) {
           if (k + 1 < taken.size()) search.prefetch_root(taken[k + 1]);
+          if (may_give_up && search.work() > most_work) gave_up = true;
+          if (gave_up) return;
           search.run(taken[k]);
         }
         context_.advance_progress(taken.size());
       }
     });
+    return !gave_up;
   }
 
   EdgeList edges_;
@@ -222,10 +216,11 @@ class Rounds {
   Question question_;
   Context& context_;
   std::uint32_t longest_;
+  bool is_thorough_;
   Buffer<EdgeId> loops_;
   const Cost* floor_ = nullptr;
-  bool has_loops_ = false;
   const Cost* ceiling_ = nullptr;
+  bool has_loops_ = false;
   Buffer<Vertex> turns_;
   bool has_all_arcs_ = false;
   Network<Cost> network_;

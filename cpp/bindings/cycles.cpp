@@ -83,7 +83,8 @@ py::dict least_products(const Graph& graph, const py::dict& entries, const py::l
 /// The graph's weights are the tolls.
 py::dict cheap_cycles(const Graph& graph, const py::dict& entries,
                       const Array<std::int64_t>& by_edge, std::int64_t max_cost,
-                      std::int64_t max_toll, std::uint64_t max_steps, const Run& run) {
+                      std::int64_t max_toll, std::uint64_t max_steps, bool measures_half_way,
+                      const Run& run) {
   const Question question = as_question(entries, graph);
   const auto costs = copy_array<std::int64_t>(by_edge);
   const auto tolls = graph.weights().integers();
@@ -92,15 +93,16 @@ py::dict cheap_cycles(const Graph& graph, const py::dict& entries,
       std::any_of(tolls.begin(), tolls.end(), is_bad)) {
     throw InputError("expected a cost for each edge, and integer tolls within their limit");
   }
-  const check::CheapCycleQuery query{question.directed,
-                                     question.through,
-                                     question.longest(graph.num_vertices()),
-                                     costs,
-                                     max_cost,
-                                     tolls,
-                                     max_toll,
-                                     max_steps,
-                                     question.max_listed};
+  const check::CheapCycleQuery query{.directed = question.directed,
+                                     .through = question.through,
+                                     .max_length = question.longest(graph.num_vertices()),
+                                     .measures_half_way = measures_half_way,
+                                     .costs = costs,
+                                     .max_cost = max_cost,
+                                     .tolls = tolls,
+                                     .max_toll = max_toll,
+                                     .max_steps = max_steps,
+                                     .max_listed = question.max_listed};
   auto search = run_kernel(
       run, [&](Context& context) { return check::CheapCycles(graph.edges(), query, context); });
   const bool is_complete = search.is_complete();

@@ -142,6 +142,18 @@ def test_a_long_ring_takes_one_search(kind):
     ck.verify(ring, best, strict=True)
 
 
+def test_the_best_cycles_are_found_far_below_the_limit():
+    # Each cycle passes a long handle on a grid, so the first limit to admit one admits vast detours.
+    rng = random.Random(0)
+    grid = nx.grid_2d_graph(60, 60)
+    nx.add_path(grid, [(0, 0), *range(3000), (59, 59)])
+    nx.set_edge_attributes(grid, {edge: rng.randint(1, 10_000) for edge in grid.edges}, "weight")
+    best = ck.best_cycles(grid, 3, through=0)
+    handle = nx.path_weight(grid, [(0, 0), *range(3000), (59, 59)], "weight")
+    assert best[0].weight == handle + nx.dijkstra_path_length(grid, (0, 0), (59, 59))
+    assert best[0].weight <= best[1].weight <= best[2].weight
+
+
 def test_a_fair_table_of_exact_rates_ties_everywhere():
     fair = complete(30, lambda u, v: Fraction(101 + u, 101 + v))
     for max_length in (None, 8):

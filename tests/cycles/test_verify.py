@@ -25,9 +25,10 @@ def only(best, chosen, **changes):
 @pytest.mark.parametrize(
     ("by", "name"), [("weight", n) for n in SUMS] + [("product", n) for n in RATES]
 )
-def test_leaving_out_a_cycle_passes_only_if_it_ties_with_the_last(by, name, directed):
+def test_leaving_out_a_cycle_passes_only_if_it_ties_with_the_last(by, name, directed, monkeypatch):
     rng = random.Random(f"{by} {name} {directed}")
-    for _ in range(25):
+    for case in range(30):
+        monkeypatch.setattr(missing_cycles, "_ATTEMPTS", [(1, case % 2 == 0)])
         edges, graph = random_case(rng, (SUMS if by == "weight" else RATES)[name], directed)
         maximize = rng.random() < 0.5
         options = {"max_length": rng.randint(2, 7), "through": rng.choice([None, 0])}

@@ -47,6 +47,7 @@ def cheap_cycles(
     max_cost: int,
     max_toll: int,
     max_steps: int,
+    measures_half_way: bool,
     run: Run,
     /,
 ) -> _CheapCycles: ...

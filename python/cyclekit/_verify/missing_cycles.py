@@ -25,8 +25,10 @@ from .common import Unchecked
 from .cycle_lists import Indices, exact_totals
 from .geometric import Rates
 
-# The search may scan this many arcs, and this many more for each edge of the graph and of the list.
-_STEPS, _STEPS_PER_EDGE = 200_000_000, 100
+# A search may scan this many arcs, and this many more for each edge of the graph and of the list.
+_STEPS, _STEPS_PER_EDGE = 50_000_000, 20
+# Each attempt divides those steps by a number, and says whether it measures only half the way.
+_ATTEMPTS = ((16, True), (16, False), (1, True), (1, False))
 # The cycles that it lists may have this many more edges than those of the list.
 _SPARE_EDGES = 2_000_000
 # No toll, and no potential, reaches this power of two.
@@ -185,7 +187,10 @@ def _cheap_cycles(
     part = Graph(sources, targets, tolls[kept], num_vertices=int(is_used.sum()))
     steps = _STEPS + _STEPS_PER_EDGE * (graph.num_edges + listed_edges)
     with start_run(None, False, "verifying") as run:
-        found = _native.cheap_cycles(
-            internals(part).native, question, costs[kept], max_cost, max_toll, steps, run
-        )
+        arguments = internals(part).native, question, costs[kept], max_cost, max_toll
+        # Each way of pruning is quick on some graphs where the other is slow, so they take turns.
+        for share, is_half_way in _ATTEMPTS:
+            found = _native.cheap_cycles(*arguments, steps // share, is_half_way, run)
+            if found["is_complete"]:
+                break
     return found["offsets"], kept[found["edge_ids"]], found["is_complete"]

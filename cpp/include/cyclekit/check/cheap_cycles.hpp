@@ -5,8 +5,12 @@
 // the cost limit is also within the toll limit. Each vertex in turn is the root of a depth-first
 // search and is then removed. The search is pruned by the least toll and by the fewest edges back
 // to the root.
+//
+// Those two can be measured for only half the way, so that the search is not pruned on its first
+// half. That is much faster where few paths lead to each vertex, and much slower where many do.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -26,6 +30,7 @@ struct CheapCycleQuery {
   bool directed;
   Vertex through;  ///< or `kNoVertex`
   std::uint32_t max_length;
+  bool measures_half_way;
   std::span<const std::int64_t> costs;
   std::int64_t max_cost;
   std::span<const std::int64_t> tolls;  ///< each from 0 to `max_toll`
@@ -106,13 +111,14 @@ class CheapCycles {
     }
   }
 
-  /// Finds the fewest edges back to the root, from the vertices that are near enough in both ways.
-  std::vector<Vertex> count_edges_back(Vertex root, bool needs_toll) {
+  /// Finds the fewest edges back to the root, up to `reach`. With `needs_toll` it passes only
+  /// vertices whose tolls are known.
+  std::vector<Vertex> count_edges_back(Vertex root, std::uint32_t reach, bool needs_toll) {
     std::vector<Vertex> reached{root};
     vertices_[root].edges_back = 0;
     for (std::size_t k = 0; k < reached.size(); ++k) {
       const std::uint32_t edges = vertices_[reached[k]].edges_back + 1;
-      if (edges >= query_.max_length) break;
+      if (edges > reach) break;
       for (const Vertex v : in_.neighbors_of(reached[k])) {
         State& state = vertices_[v];
         if (state.is_removed || state.edges_back != kNoEdge) continue;
@@ -125,8 +131,8 @@ class CheapCycles {
     return reached;
   }
 
-  /// Finds the least toll back to the root by Dijkstra's algorithm, as far as the limit.
-  std::vector<Vertex> measure_tolls_back(Vertex root) {
+  /// Finds the least toll back to the root by Dijkstra's algorithm, up to `reach`.
+  std::vector<Vertex> measure_tolls_back(Vertex root, std::int64_t reach) {
     std::vector<Vertex> reached;
     vertices_[root].toll_back = 0;
     queue_.clear();
@@ -137,7 +143,7 @@ class CheapCycles {
       for (EdgeId slot = in_.begin(u); slot < in_.end(u); ++slot) {
         State& state = vertices_[in_.neighbors[slot]];
         const std::int64_t further = toll + query_.tolls[in_.edge_ids[slot]];
-        if (state.is_removed || further > query_.max_toll || further >= state.toll_back) continue;
+        if (state.is_removed || further > reach || further >= state.toll_back) continue;
         state.toll_back = further;
         queue_.push(further, in_.neighbors[slot]);
       }
@@ -147,23 +153,29 @@ class CheapCycles {
   }
 
   void search(Vertex root) {
-    // With a limit of 0, all tolls are 0 and tell nothing.
-    const bool has_tolls = query_.max_toll > 0;
-    const std::vector<Vertex> measured =
-        has_tolls ? measure_tolls_back(root) : std::vector<Vertex>();
-    const std::vector<Vertex> counted = count_edges_back(root, has_tolls);
-    if (!has_tolls) {
-      for (const Vertex v : counted) vertices_[v].toll_back = 0;
+    const bool is_half = query_.measures_half_way;
+    const bool has_tolls = query_.max_toll > 0;  // If not, all tolls are 0 and tell nothing.
+    std::vector<Vertex> measured;
+    std::vector<Vertex> counted;
+    std::int64_t toll_beyond = 0;
+    std::uint32_t edges_beyond = 0;
+    if (has_tolls) {
+      const std::int64_t reach = is_half ? query_.max_toll / 2 : query_.max_toll;
+      measured = measure_tolls_back(root, reach);
+      toll_beyond = reach + 1;
     }
-    walk_from(root);
+    if (!has_tolls || !is_half) {
+      const std::uint32_t reach = is_half ? query_.max_length / 2 : query_.max_length - 1;
+      counted = count_edges_back(root, reach, has_tolls);
+      edges_beyond = reach + 1;
+    }
+    walk_from(root, toll_beyond, edges_beyond);
     for (const Vertex v : measured) vertices_[v].toll_back = kFar;
-    for (const Vertex v : counted) {
-      vertices_[v].toll_back = kFar;
-      vertices_[v].edges_back = kNoEdge;
-    }
+    for (const Vertex v : counted) vertices_[v].edges_back = kNoEdge;
   }
 
-  void walk_from(Vertex root) {
+  /// The last two arguments are what it takes at least to get back from a vertex out of reach.
+  void walk_from(Vertex root, std::int64_t toll_beyond, std::uint32_t edges_beyond) {
     struct Frame {
       Vertex vertex;
       EdgeId slot;
@@ -184,8 +196,11 @@ class CheapCycles {
       const EdgeId edge = out_.edge_ids[top.slot++];
       State& state = vertices_[v];
       const std::int64_t toll = top.toll + query_.tolls[edge];
-      if (state.is_on_path || toll + state.toll_back > query_.max_toll ||
-          path.size() + std::uint64_t{state.edges_back} > query_.max_length) {
+      const std::uint32_t edges_back =
+          v == root ? 0 : std::max(std::min(state.edges_back, edges_beyond), 1U);
+      if (state.is_on_path || state.is_removed ||
+          toll + std::min(state.toll_back, toll_beyond) > query_.max_toll ||
+          path.size() + edges_back > query_.max_length) {
         continue;
       }
       edges.resize(path.size());

@@ -9,6 +9,10 @@
 // longest part of the path that can still be closed. If no cost is negative, this test is exact,
 // and the time from one cycle to the next is polynomial.
 //
+// The limit may be far above the best cycles. The search would then wander off and improve on its
+// cycles in tiny steps. So it walks several times, each time for a band of costs that reaches twice
+// as far above the root's best as the last.
+//
 // In an undirected graph each edge of the root starts a search of its own, which may return only by
 // an edge of a higher id. So each cycle is found in one direction, and no edge is passed twice.
 #pragma once
@@ -16,6 +20,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "cyclekit/cycles/ball.hpp"
@@ -27,11 +33,13 @@ namespace cyclekit::cycles {
 template <class Cost>
 class RootSearch {
  public:
-  /// `max_length` may be `kAnyLength` only if all costs are positive.
-  RootSearch(const Network<Cost>& network, std::uint32_t max_length, Ranking<Cost>& ranking,
-             Context& context)
+  /// `max_length` may be `kAnyLength` only if all costs are positive. Bands are of no use if all
+  /// cycles within the limit are wanted.
+  RootSearch(const Network<Cost>& network, std::uint32_t max_length, bool has_bands,
+             Ranking<Cost>& ranking, Context& context)
       : network_(network),
         ranking_(ranking),
+        has_bands_(has_bands),
         ticker_(context),
         rules_{0, 0, max_length, {}, {}},
         marks_(network.num_vertices()),
@@ -90,6 +98,12 @@ class RootSearch {
     const Arc<Cost>* arc;
   };
 
+  /// The costs that are beyond `done`, if that is finite, and within `end`.
+  struct Band {
+    Limit<Cost> done;
+    Limit<Cost> end;
+  };
+
   // The search tests its path after this many times the work that a test takes. Less patience
   // leaves dead ends sooner, but spends more on tests that find none.
   static constexpr std::uint64_t kPatience = 4;
@@ -115,28 +129,68 @@ class RootSearch {
 
   /// Finds every cycle that starts with the path, and then takes the path's last vertex off.
   void search() {
-    const std::size_t fixed = path_.size() - 1;
     test_work_ = kLeastTestWork;
+    if (can_close(path_.size() - 1, way_back_, true)) {
+      list_steps();
+      if (steps_.empty() || !has_bands_) {
+        walk({});
+      } else {
+        walk_in_bands();
+      }
+    }
+    retreat();
+  }
+
+  void walk_in_bands() {
+    const Cost best = steps_.back().estimate;
+    Band band{{}, {best, true}};
+    while (const std::optional<Cost> next = walk(band)) {
+      band.done = band.end;
+      band.end.cost = std::max(*next, band.end.cost + (band.end.cost - best));
+      list_steps();
+    }
+  }
+
+  /// Tries the listed steps and all that follow them, and records the cycles of one band. Returns
+  /// where the next band should end at the earliest, or nothing if no cycle can be left for it.
+  std::optional<Cost> walk(const Band& band) {
+    const std::size_t fixed = path_.size();
+    std::optional<Cost> next;
+    const auto put_off = [&](const Cost& cost) { next = next ? std::min(*next, cost) : cost; };
     idle_work_ = 0;
-    if (can_close(fixed, way_back_, true)) list_steps();
-    while (path_.size() > fixed) {
+    while (true) {
       if (version_ != ranking_.version()) update_limit();
-      if (steps_.size() == path_.back().first_step ||
-          !rules_.limit.admits(steps_.back().estimate)) {
+      const bool has_step =
+          steps_.size() > path_.back().first_step && rules_.limit.admits(steps_.back().estimate);
+      if (!has_step || !band.end.admits(steps_.back().estimate)) {
+        if (has_step) put_off(steps_.back().estimate);
+        if (path_.size() == fixed) break;
         retreat();
         continue;
       }
-      const Arc<Cost>& arc = *steps_.back().arc;
+      const Step step = std::move(steps_.back());
       steps_.pop_back();
-      if (arc.neighbor == rules_.root) {
-        record_cycle(arc);
+      if (step.arc->neighbor == rules_.root) {
+        idle_work_ = 0;
+        if (!band.done.is_finite || !band.done.admits(step.estimate)) record_cycle(step);
         continue;
       }
-      edges_.push_back(arc.edge);
-      advance(arc.neighbor, path_.back().spent + arc.cost);
+      edges_.push_back(step.arc->edge);
+      advance(step.arc->neighbor, path_.back().spent + step.arc->cost);
       list_steps();
-      if (idle_work_ > kPatience * test_work_) leave_dead_end(fixed);
+      if (idle_work_ <= kPatience * test_work_) continue;
+      test_work_ = kLeastTestWork;
+      idle_work_ = 0;
+      leave_dead_end(fixed);
+      if (!band.end.is_finite || !rules_.limit.admits(band.end.cost)) continue;
+      // The rest of the path may still lead to no cycle before a later band.
+      rules_.limit = band.end;
+      if (leave_dead_end(fixed))
+        put_off(band.end.cost + std::max(rules_.floor, Cost{} - rules_.floor));
+      update_limit();
     }
+    steps_.clear();
+    return next;
   }
 
   /// Returns whether a walk can close the first `length` arcs of the path within the limit. With
@@ -188,22 +242,20 @@ class RootSearch {
     });
   }
 
-  void record_cycle(const Arc<Cost>& closing) {
-    batch_.costs.push_back(path_.back().spent + closing.cost);
+  void record_cycle(const Step& closing) {
+    batch_.costs.push_back(closing.estimate);
     batch_.walks.extend(edges_);
-    batch_.walks.edges.push_back(closing.edge);
+    batch_.walks.edges.push_back(closing.arc->edge);
     batch_.walks.close();
     ticker_.tick(edges_.size());
-    idle_work_ = 0;
     if (batch_.costs.size() >= ranking_.batch_size()) ranking_.take(batch_, rules_.root, ticker_);
   }
 
   /// Finds by bisection the first vertex from which the path cannot be closed, and backs out of it.
-  void leave_dead_end(std::size_t fixed) {
-    test_work_ = kLeastTestWork;
-    idle_work_ = 0;
+  /// The first `fixed` vertices stay. Returns false if it did not back out.
+  bool leave_dead_end(std::size_t fixed) {
     std::size_t dead = path_.size() - 1;
-    if (can_close(dead, trial_, false)) return;
+    if (dead < fixed || can_close(dead, trial_, false)) return false;
     for (std::size_t first = fixed; first < dead;) {
       const std::size_t middle = (first + dead) / 2;
       if (can_close(middle, trial_, false)) {
@@ -213,10 +265,12 @@ class RootSearch {
       }
     }
     while (path_.size() > dead) retreat();
+    return true;
   }
 
   const Network<Cost>& network_;
   Ranking<Cost>& ranking_;
+  bool has_bands_;
   Ticker ticker_;
   Rules<Cost> rules_;
   Marks marks_;

@@ -190,13 +190,15 @@ class Rounds {
     const bool is_small = network_.out().all().size() < kArcsForThreads;
     const std::size_t threads =
         is_small ? 1 : std::min<std::size_t>(context_.threads(), roots.size());
+    // The limit for products is tight from the start.
+    const bool has_bands = question_.count != kAllCycles && !std::is_same_v<Cost, Product>;
     const bool may_give_up = !is_thorough_ && roots.size() > 1;
     const std::uint64_t most_work = kWorkPerArc * network_.out().all().size() / threads;
     std::atomic<std::size_t> next{0};
     std::atomic<bool> gave_up{false};
     context_.set_progress(0, roots.size());
     run_team(context_, static_cast<unsigned>(threads), [&](Team& /*team*/, unsigned /*member*/) {
-      RootSearch<Cost> search(network_, max_length, ranking, context_);
+      RootSearch<Cost> search(network_, max_length, has_bands, ranking, context_);
       for (std::size_t first = 0; (first = next.fetch_add(share)) < roots.size();) {
         const auto taken = roots.subspan(first, std::min(share, roots.size() - first));
         for (std::size_t k = 0; k < taken.size(); ++k) {

@@ -106,6 +106,33 @@ def test_larger_graphs_agree_with_igraph_on_any_number_of_threads(kind, lowest):
         ck.verify(graph, best, strict=True)
 
 
+@pytest.mark.parametrize("kind", [ck.DiGraph, ck.Graph])
+def test_a_graph_that_is_too_large_to_reduce_thoroughly(kind):
+    arcs = ck.generators.random_digraph(30_000)
+    graph = kind(arcs.sources, arcs.targets, arcs.weights)
+    best = ck.best_cycles(graph, 20, threads=1)
+    assert len(best) == 20
+    assert ck.best_cycles(graph, 20, threads=3) == best
+    ck.verify(graph, best, strict=True)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_the_best_are_the_start_of_the_full_list_where_paths_block_themselves(directed):
+    rng = random.Random(directed)
+    for _ in range(10):
+        grid = nx.grid_2d_graph(4, 6, create_using=nx.DiGraph if directed else nx.Graph)
+        weights = {edge: rng.choice([0, 1, 2 ** rng.randrange(30)]) for edge in grid.edges}
+        nx.set_edge_attributes(grid, weights, "weight")
+        through = rng.choice([None, (0, 0), (2, 3)])
+        everything = ck.best_cycles(grid, None, through=through)
+        ck.verify(grid, everything, strict=True)
+        for k in (10, 300, 3000):
+            best = ck.best_cycles(grid, k, through=through)
+            assert np.array_equal(
+                best.edge_ids, everything.edge_ids[: everything.offsets[: k + 1][-1]]
+            )
+
+
 @pytest.mark.parametrize("side", [4, 5])
 def test_all_cycles_of_a_grid(side):
     # A path often cuts off its own way back here. The counts are those of OEIS A140517.
@@ -143,7 +170,7 @@ def test_a_long_ring_takes_one_search(kind):
 
 
 def test_the_best_cycles_are_found_far_below_the_limit():
-    # Each cycle passes a long handle on a grid, so the first limit to admit one admits vast detours.
+    # Each cycle passes a long handle on a grid, so a limit that admits one admits vast detours.
     rng = random.Random(0)
     grid = nx.grid_2d_graph(60, 60)
     nx.add_path(grid, [(0, 0), *range(3000), (59, 59)])

@@ -72,13 +72,7 @@ class RootSearch {
     if (network_.directed()) {
       search();
     } else {
-      for (const Arc<Cost>& arc : network_.out().of(root)) {
-        if (arc.neighbor < root) break;
-        rules_.least_closing_edge = arc.edge + 1;
-        edges_.push_back(arc.edge);
-        advance(arc.neighbor, arc.cost);
-        search();
-      }
+      search_each_edge();
       retreat();
     }
     if (!batch_.costs.empty()) ranking_.take(batch_, root, ticker_);
@@ -125,6 +119,24 @@ class RootSearch {
     steps_.resize(path_.back().first_step);
     path_.pop_back();
     if (!edges_.empty()) edges_.pop_back();
+  }
+
+  /// Takes the root's edges by rising id, since the order of its list may depend on the threads.
+  void search_each_edge() {
+    const auto arcs = network_.out().of(rules_.root);
+    first_arcs_.clear();
+    for (std::size_t k = 0; k < arcs.size() && arcs[k].neighbor > rules_.root; ++k) {
+      first_arcs_.emplace_back(arcs[k].edge, k);
+    }
+    std::ranges::sort(first_arcs_);
+    // No edge of a higher id is left to close a cycle that starts with the last one.
+    for (std::size_t k = 0; k + 1 < first_arcs_.size(); ++k) {
+      const Arc<Cost>& arc = arcs[first_arcs_[k].second];
+      rules_.least_closing_edge = arc.edge + 1;
+      edges_.push_back(arc.edge);
+      advance(arc.neighbor, arc.cost);
+      search();
+    }
   }
 
   /// Finds every cycle that starts with the path, and then takes the path's last vertex off.
@@ -281,6 +293,7 @@ class RootSearch {
   std::vector<Frame> path_;
   std::vector<EdgeId> edges_;  ///< the path's edges
   std::vector<Step> steps_;
+  std::vector<std::pair<EdgeId, std::size_t>> first_arcs_;  ///< edge ids, and places in the list
   Batch<Cost> batch_;
   std::uint64_t work_ = 0;
   std::uint64_t test_work_ = 0;  ///< the arcs that the last test scanned

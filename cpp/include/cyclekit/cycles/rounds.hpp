@@ -44,8 +44,7 @@ class Rounds {
         costs_(costs),
         question_(question),
         context_(context),
-        longest_(question.longest(edges.num_vertices)),
-        is_thorough_(question.through == kNoVertex && edges.num_edges() < kLargeGraph) {
+        longest_(question.longest(edges.num_vertices)) {
     for_each_index(edges.num_edges(), context, [&](EdgeId edge) {
       if (!is_loop(edge)) {
         if (floor_ == nullptr || costs[edge] < *floor_) floor_ = &costs[edge];
@@ -61,6 +60,11 @@ class Rounds {
     if (has_negative_arc() && question.max_length == kAnyLength) {
       throw InputError("a search with negative costs needs max_length");
     }
+    // A way back may turn round on a negative edge at a dead end. The reduction then affects the
+    // order of ties, so it must not depend on how long some thread's searches take.
+    const bool affects_ties = !question.directed && has_negative_arc();
+    is_thorough_ =
+        question.through == kNoVertex && (edges.num_edges() < kLargeGraph || affects_ties);
   }
 
   /// Returns the least cost of an edge that is not a loop, or null if only loops can be cycles.
@@ -183,9 +187,8 @@ class Rounds {
   bool search_roots(Ranking<Cost>& ranking) {
     const std::span<const Vertex> roots = network_.roots();
     if (roots.empty()) return true;
-    const Vertex n = network_.num_vertices();
-    const bool counts_arcs = question_.max_length < n || has_negative_arc();
-    const std::uint32_t max_length = counts_arcs ? std::min(longest_, n) : kAnyLength;
+    const bool counts_arcs = question_.max_length < edges_.num_vertices || has_negative_arc();
+    const std::uint32_t max_length = counts_arcs ? longest_ : kAnyLength;
     const std::size_t share = 1 + (roots.size() / kShares);
     const bool is_small = network_.out().all().size() < kArcsForThreads;
     const std::size_t threads =
@@ -218,7 +221,7 @@ class Rounds {
   Question question_;
   Context& context_;
   std::uint32_t longest_;
-  bool is_thorough_;
+  bool is_thorough_ = false;
   Buffer<EdgeId> loops_;
   const Cost* floor_ = nullptr;
   const Cost* ceiling_ = nullptr;

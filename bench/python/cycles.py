@@ -103,7 +103,7 @@ def others() -> None:
     cubic = nx.random_regular_graph(3, 10**5, seed=0)
     header("Graph", "Question", "One thread, s", "All cores, s", "verify, s", "All proven")
     for name, graph, options in (
-        ("random_digraph(10**5)", random, {"k": 10**4}),
+        ("random_digraph(10**5)", random, {"k": 1000}),
         ("random_digraph(10**5)", random, {"k": 100, "through": 0}),
         ("random_digraph(10**5)", random, {"k": 10, "max_length": 8, "maximize": True}),
         ("3-regular, 100,000 vertices", ck.Graph.from_edges(list(cubic.edges)), {"k": 1000}),

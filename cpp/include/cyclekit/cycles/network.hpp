@@ -142,7 +142,7 @@ class Network {
   Buffer<Vertex> roots_;
   ArcLists<Cost> out_;
   ArcLists<Cost> in_;
-  Buffer<const Cost*> cheapest_;
+  std::vector<const Cost*> cheapest_;
 };
 
 }  // namespace cyclekit::cycles

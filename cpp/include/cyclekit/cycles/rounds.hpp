@@ -170,7 +170,7 @@ class Rounds {
     Buffer<Vertex> tails;
     if (!has_negative_arc()) return tails;
     const Cost zero{};
-    Buffer<const Cost*> cheapest(edges_.num_vertices, &zero);
+    std::vector<const Cost*> cheapest(edges_.num_vertices, &zero);
     for_each_index(edges_.num_edges(), context_, [&](EdgeId edge) {
       const Vertex u = edges_.sources[edge];
       if (is_loop(edge) || *cheapest[u] <= costs_[edge]) return;

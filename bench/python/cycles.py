@@ -55,7 +55,7 @@ def shortest() -> None:
     ):
         cycle, ours = timed(partial(ck.shortest_cycle, graph), 5)
         ck.verify(graph, cycle, strict=True)
-        theirs = timed(partial(other, graph), 3)[1]
+        theirs = timed(partial(other, graph))[1]
         row(name, 1e3 * ours, other.__name__, 1e3 * theirs, ours / theirs)
 
 

@@ -88,7 +88,7 @@ class Rounds {
   static constexpr std::size_t kShares = 1024;
   // From this many edges on, a graph's tables outgrow the cache, and a thorough reduction is slow.
   static constexpr EdgeId kLargeGraph = 1U << 17;
-  // Searches give up after this much work for each arc, which takes about as long as a new start.
+  // A thread gives up after this much work for each arc, which takes about as long as a new start.
   static constexpr std::uint64_t kWorkPerArc = 32;
 
   [[nodiscard]] bool is_loop(EdgeId edge) const {
@@ -196,7 +196,7 @@ class Rounds {
     // The limit for products is tight from the start.
     const bool has_bands = question_.count != kAllCycles && !std::is_same_v<Cost, Product>;
     const bool may_give_up = !is_thorough_ && roots.size() > 1;
-    const std::uint64_t most_work = kWorkPerArc * network_.out().all().size() / threads;
+    const std::uint64_t most_work = kWorkPerArc * network_.out().all().size();
     std::atomic<std::size_t> next{0};
     std::atomic<bool> gave_up{false};
     context_.set_progress(0, roots.size());

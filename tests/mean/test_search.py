@@ -170,11 +170,11 @@ def test_a_source_sees_only_the_cycles_that_it_reaches(shape):
 
 @pytest.mark.parametrize(
     ("shape", "n"),
-    [(hubs, 400_000), (torus, 270_000), (layers, 180_000)],
+    [(hubs, 530_000), (torus, 530_000), (layers, 352_000)],
     ids=lambda x: getattr(x, "__name__", x),
 )
 def test_any_number_of_threads_gives_the_same_cycle_and_potentials(shape, n):
-    # Weights from 0 to 9 make many cycles tie, and many paths.
+    # A second thread starts at 2**20 arcs. Weights from 0 to 9 make many paths tie.
     *_, (s, t, w) = numberings(shape, n, seed=3)
     graph = ck.DiGraph(s, t, w % 10, w % 3 + 1)
     for solve in (ck.min_mean_cycle, ck.max_ratio_cycle):

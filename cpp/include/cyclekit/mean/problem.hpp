@@ -38,7 +38,7 @@ struct Problem {
 
 /// A graph gets one thread for each so many arcs. With fewer, the threads would spend more time
 /// passing labels between their caches than they save.
-inline constexpr EdgeId kArcsPerThread = 1U << 18;
+inline constexpr EdgeId kArcsPerThread = 1U << 19;
 
 /// Runs `task()` while the crew has as many helpers as a graph of m arcs can use.
 template <class Task>

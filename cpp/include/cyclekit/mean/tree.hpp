@@ -54,15 +54,19 @@ class TreeClimber {
     Vertex* const end = passed_.data() + top_;
     Vertex* first = end;
     Vertex v = start;
-    while (seen[v] == 0 && tree[v].tail != kNoVertex) {
-      seen[v] = 1;
-      *--first = v;
-      v = tree[v].tail;
-      if ((end - first) % kChunk == 0) ticker.tick(kChunk);
+    const auto goes_on = [&] { return seen[v] == 0 && tree[v].tail != kNoVertex; };
+    while (goes_on()) {
+      std::uint32_t steps = 0;
+      for (; steps < kChunk && goes_on(); ++steps) {
+        const Vertex tail = tree[v].tail;
+        seen[v] = 1;
+        *--first = v;
+        v = tail;
+      }
+      ticker.tick(steps);
     }
     const auto length = static_cast<std::size_t>(end - first);
     top_ -= length;
-    ticker.tick(length + 1);
     const Vertex* const closing = std::find(first, end, v);
     return {{first, length}, closing == end ? 0 : static_cast<std::size_t>(closing - first) + 1};
   }

@@ -71,10 +71,12 @@ inline int path_bits(const Problem& problem, int numerator_bits, int denominator
 /// A label is a starting label plus at most two paths and one arc.
 inline constexpr int kLabelHeadroom = 2;
 
-/// Writes each estimate times `unit` as an integer, and returns whether all lie within +-limit. If
-/// not, the integers mean nothing. The limit is a power of two up to 2^48.
-inline bool round_down(std::span<const double> estimates, double unit, double limit,
-                       std::int64_t* integers) {
+/// `round_down` handles magnitudes up to about 2^kRoundedBits.
+inline constexpr int kRoundedBits = 50;
+
+/// Writes each estimate times `unit` as an integer. Returns a b such that all lie within +-2^b. If
+/// that is above `kRoundedBits`, the integers mean nothing.
+inline int round_down(std::span<const double> estimates, double unit, std::int64_t* integers) {
   // Two labels that differ by a whole number must round alike despite their rounding errors, so no
   // label should lie close to a point where the rounding jumps. Labels are mostly simple fractions.
   // This rounds down after adding 2 - phi, the number that simple fractions approximate worst.
@@ -82,16 +84,15 @@ inline bool round_down(std::span<const double> estimates, double unit, double li
   // Adding this leaves the nearest integer in the low bits, with instructions that all vectors
   // have.
   constexpr double kShifter = 0x1.8p52;
-  const auto span = static_cast<std::uint64_t>(limit);
   std::uint64_t all_bits = 0;
   for (std::size_t k = 0; k < estimates.size(); ++k) {
     const std::uint64_t integer =
         std::bit_cast<std::uint64_t>(((estimates[k] * unit) + kOffset) + kShifter) -
         std::bit_cast<std::uint64_t>(kShifter);
     integers[k] = static_cast<std::int64_t>(integer);
-    all_bits |= integer + span;
+    all_bits |= integer ^ (0 - (integer >> 63));
   }
-  return all_bits < 2 * span;
+  return bits_of(all_bits);
 }
 
 /// Decides whether any cycle is below one ratio, numerator / denominator, of the signed weights.
@@ -135,9 +136,10 @@ class RatioTest {
   bool round_labels(std::span<const double> estimates, int path_bits) {
     const int shift =
         denominator_.exponent - search_shift(problem_.weights) - problem_.weights.exponent();
-    if (problem_.weights.bits() < 53 && std::abs(shift) < 900 &&
-        round_small_labels(estimates, std::ldexp(denominator_.mantissa, shift), path_bits)) {
-      return true;
+    if (problem_.weights.bits() < 53 && std::abs(shift) < 900) {
+      constexpr int kPreciseBits = 36;
+      const int bits = round_small_labels(estimates, std::ldexp(denominator_.mantissa, shift));
+      if (bits <= std::min(path_bits, kRoundedBits)) return bits <= kPreciseBits;
     }
     const double limit = std::ldexp(1.0, std::clamp(path_bits - shift, -1100, 1000));
     for_each_chunk(problem_.crew, problem_.out.num_vertices(), [&](Vertex first, Vertex last) {
@@ -149,23 +151,25 @@ class RatioTest {
     return false;
   }
 
-  /// Rounds each estimate times `unit`. Returns false if one is too large for that to be precise.
-  bool round_small_labels(std::span<const double> estimates, double unit, int path_bits) {
-    constexpr int kPreciseBits = 36;
-    const double limit = std::ldexp(1.0, std::min(path_bits, kPreciseBits));
-    std::atomic<bool> small{true};
+  /// Calls `round_down` on all labels, and returns its greatest result.
+  int round_small_labels(std::span<const double> estimates, double unit) {
+    std::atomic<int> most_bits{0};
     for_each_chunk(problem_.crew, problem_.out.num_vertices(), [&](Vertex first, Vertex last) {
-      if (!small.load(std::memory_order_relaxed)) return;
+      int known = most_bits.load(std::memory_order_relaxed);
+      if (known > kRoundedBits) return;
       const std::span<const double> part = estimates.subspan(first, last - first);
+      int bits = 0;
       if constexpr (std::is_same_v<Number, std::int64_t>) {
-        if (!round_down(part, unit, limit, &labels_[first])) small = false;
+        bits = round_down(part, unit, &labels_[first]);
       } else {
         Buffer<std::int64_t> narrow(part.size());
-        if (!round_down(part, unit, limit, narrow.data())) small = false;
+        bits = round_down(part, unit, narrow.data());
         std::ranges::transform(narrow, &labels_[first], [](std::int64_t k) { return Number{k}; });
       }
+      while (known < bits && !most_bits.compare_exchange_weak(known, bits)) {
+      }
     });
-    return small;
+    return most_bits;
   }
 
   /// Relaxes the tree arcs from the roots down. Left to label correction, the rounding errors along

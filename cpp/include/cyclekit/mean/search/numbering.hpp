@@ -31,10 +31,12 @@ enum class SweepOrder : std::uint8_t {
 /// In a smaller graph the numbering makes little difference, and many arcs are short by chance.
 inline constexpr Vertex kLeastOrderedVertices = 512;
 
+/// Two vertices are close if their numbers differ by less than this.
+inline constexpr Vertex kClose = 16;
+
 /// Chooses by a sample of arcs. Going one by one pays if nearly all arcs point the same way, or if
 /// many lead to a vertex with a nearby number.
 inline SweepOrder choose_sweep_order(const Adjacency& out) {
-  constexpr Vertex kClose = 16;
   const Vertex n = out.num_vertices();
   if (n < kLeastOrderedVertices) return SweepOrder::batched;
   const Vertex samples = std::min<Vertex>(n / 16, 256);
@@ -74,7 +76,7 @@ inline bool paths_jump_about(std::span<const TreeArc> tree) {
     forward += v > u + (n / 16) ? 1 : 0;
     backward += u > v + (n / 16) ? 1 : 0;
   }
-  return std::min(forward, backward) > kSamples / 10;
+  return std::min(forward, backward) > kSamples / 32;
 }
 
 /// The vertices that a breadth-first search has found, in that order.
@@ -112,7 +114,7 @@ inline bool looks_long(const Adjacency& out, Vertex source, Context& context) {
 
 namespace detail {
 
-/// Tells by a sample whether all but a few arcs lead forward under these new numbers.
+/// Tells by a sample whether all but a few arcs lead forward or stay close under new numbers.
 inline bool leads_forward(const Adjacency& out, std::span<const Vertex> position) {
   constexpr int kSamples = 256;
   constexpr int kMostBackward = 4;
@@ -122,7 +124,7 @@ inline bool leads_forward(const Adjacency& out, std::span<const Vertex> position
     const Vertex u = random.below(out.num_vertices());
     if (out.degree(u) == 0) continue;
     const Vertex v = out.neighbors[out.begin(u) + random.below(out.degree(u))];
-    backward += position[v] < position[u] ? 1 : 0;
+    backward += position[v] + kClose < position[u] ? 1 : 0;
   }
   return backward <= kMostBackward;
 }

@@ -78,12 +78,13 @@ class Sweeps {
       if (work_ >= next_look_) look_for_cycles();
       if (goal_ == Goal::negative_cycle && !best_.cycle.empty()) return true;
       if (work_ > passes * pass_ || (until_stalled && stalled())) return false;
-      if (ordered() && work_ >= next_descent() && paths_jump_about(tree_))
+      if (ordered() && !complete_ && work_ >= 2 * pass_ && paths_jump_about(tree_)) {
         order_ = SweepOrder::batched;
+      }
       if (work_ >= next_descent()) {
         descend_tree();
       } else if (complete_ && (!ordered() || work_ < next_ordered_)) {
-        sweep_list();
+        sweep_list(std::min({next_look_, next_descent(), ordered() ? next_ordered_ : next_look_}));
       } else if (ordered()) {
         sweep_in_order();
       } else {
@@ -147,12 +148,14 @@ class Sweeps {
     // did less, the list has a turn of that length.
     const Vertex overhead = arcs_.num_vertices / 16;
     next_ordered_ = work < overhead ? work_ + overhead : 0;
+    // A label that has gone once around a long graph is about to meet its own path. A few more
+    // scans close that cycle in time for the next look, which saves a whole sweep.
+    survey();
+    if (complete_ && !sample_.empty() && work >= overhead) sweep_list(work_ + (pass_ / 512));
   }
 
-  /// Sweeps from the list until something else is due.
-  void sweep_list() {
-    std::uint64_t until = std::min(next_look_, next_descent());
-    if (ordered()) until = std::min(until, next_ordered_);
+  /// Sweeps from the list until the work reaches `until`.
+  void sweep_list(std::uint64_t until) {
     work_ += listed_.run(sample_, best_.ratio, selective(sample_.size()), 2 * few_,
                          until - std::min(until, work_), ticker_);
     complete_ = sample_.size() <= 2 * few_;
@@ -204,12 +207,13 @@ class Sweeps {
   }
 
   /// A descent costs one or two passes, and gains little unless the paths are long. So descents
-  /// come sooner and more often where the sweeps are ordered, or the best cycle covers much of the
-  /// graph.
+  /// come sooner and more often where the best cycle covers much of the graph, and where the sweeps
+  /// are ordered. Sweeps that all go one way mostly finish before the first.
   [[nodiscard]] std::uint64_t next_descent() const {
-    const bool long_cycle = best_.cycle.size() > 16 + (arcs_.num_vertices / 8);
-    if (last_descent_ > 0) return last_descent_ + ((ordered() || long_cycle ? 1 : 4) * pass_);
-    if (ordered()) return 5 * pass_;
+    if (ordered() && last_descent_ > 0) return last_descent_ + pass_;
+    if (ordered()) return (order_ == SweepOrder::alternating ? 3 : 8) * pass_;
+    const bool long_cycle = best_.cycle.size() > 16 + (arcs_.num_vertices / 3);
+    if (last_descent_ > 0) return last_descent_ + ((long_cycle ? 1 : 6) * pass_);
     return (long_cycle ? 2 : 12) * pass_;
   }
 

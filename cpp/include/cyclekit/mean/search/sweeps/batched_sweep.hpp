@@ -31,7 +31,8 @@ class BatchedSweep {
   /// Returns the work.
   std::uint64_t run(double ratio, Priority least, double count, Ticker& ticker) {
     const std::uint32_t pieces = pieces_per_round();
-    const bool in_place = pieces == 1 && is_cached();
+    // Deferred updates cost a copy, which pays only for threads or for fetching their heads ahead.
+    const bool in_place = pieces == 1 && arcs_.num_vertices <= kCachedVertices;
     pieces_.resize(pieces);
     const std::uint64_t length = piece_length(count);
     const auto within = [&](std::uint64_t v) {
@@ -73,9 +74,6 @@ class BatchedSweep {
     const EdgeId m = arcs_.num_arcs();
     return m < 2 * kArcsPerThread ? 1 : std::clamp(m >> 20, 16U, 64U);
   }
-
-  /// Tells whether the labels and the tree together stay in the cache.
-  [[nodiscard]] bool is_cached() const { return arcs_.num_vertices <= kCachedVertices / 4; }
 
   /// Returns the number of vertices in a piece, if so many of all vertices are to be scanned.
   [[nodiscard]] Vertex piece_length(double count) const {

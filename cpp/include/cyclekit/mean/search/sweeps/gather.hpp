@@ -30,11 +30,12 @@ inline bool has_fast_gather() {
   return fast;
 }
 
-/// Lists each k with start + weights[k] * scale < labels[heads[k]], and returns their number. It
-/// rounds exactly as the plain loop does. `found` needs room for seven entries more than `heads`.
+/// Lists each k with start + (weights[k] * scale - ratio) < labels[heads[k]], and returns their
+/// number. It rounds exactly as the plain loop does. `found` needs room for seven entries more than
+/// `heads`.
 template <class Weight>
 [[gnu::target("avx512f,avx512dq,avx512vl,popcnt")]] std::size_t gather_improving(
-    double start, const Weight* weights, double scale, std::span<const Vertex> heads,
+    double start, const Weight* weights, double scale, double ratio, std::span<const Vertex> heads,
     const double* labels, EdgeId* found) {
   std::size_t count = 0;
   __m256i indices = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
@@ -50,7 +51,7 @@ template <class Weight>
     const __m512d former = _mm512_mask_i32gather_pd(
         _mm512_setzero_pd(), lanes, _mm256_maskz_loadu_epi32(lanes, &heads[k]), labels, 8);
     const __mmask8 falls =
-        _mm512_mask_cmp_pd_mask(lanes, start + (weight * scale), former, _CMP_LT_OQ);
+        _mm512_mask_cmp_pd_mask(lanes, start + ((weight * scale) - ratio), former, _CMP_LT_OQ);
     _mm256_storeu_epi32(found + count, _mm256_maskz_compress_epi32(falls, indices));
     count += std::popcount(unsigned{falls});
     indices = _mm256_add_epi32(indices, _mm256_set1_epi32(8));

@@ -71,7 +71,7 @@ class Relaxation {
   }
 
   /// Scans u, and appends the vertices that become active to the list.
-  [[nodiscard]] EdgeId scan(Vertex u, Buffer<Vertex>& activated) const {
+  [[nodiscard, gnu::always_inline]] EdgeId scan(Vertex u, Buffer<Vertex>& activated) const {
     const double from = start(u);
     const EdgeId begin = arcs_.begin(u);
     const EdgeId end = arcs_.end(u);
@@ -85,7 +85,7 @@ class Relaxation {
 
   /// Scans u without a branch on the labels, which is faster where about half of them fall. It does
   /// not grade the priorities.
-  [[nodiscard]] EdgeId scan_without_branches(Vertex u) const {
+  [[nodiscard, gnu::always_inline]] EdgeId scan_without_branches(Vertex u) const {
     const double from = start(u);
     const EdgeId begin = arcs_.begin(u);
     const EdgeId end = arcs_.end(u);
@@ -167,13 +167,11 @@ class Relaxation {
   // few rounding errors, and such errors cannot add up to a fall around a cycle.
   static constexpr double kShrink = 1 - 0x1p-51;
 
-  /// Returns the part of a new label that is the same for all arcs from u.
-  [[nodiscard]] double start(Vertex u) const {
-    return UnitTimes ? (state_.labels[u] * kShrink) - ratio_ : state_.labels[u] * kShrink;
-  }
+  /// Along a path each label waits for the one before, so as little as possible is done to that.
+  [[nodiscard]] double start(Vertex u) const { return state_.labels[u] * kShrink; }
   [[nodiscard]] double reach(double start, EdgeId slot) const {
     const double weight = static_cast<double>(weights_[slot]) * arcs_.weights.scale;
-    return start + (UnitTimes ? weight : weight - (ratio_ * arcs_.times[slot]));
+    return start + (weight - (UnitTimes ? ratio_ : ratio_ * arcs_.times[slot]));
   }
 
   /// Collects from a vertex of high degree, of whose arcs few lower a label.
@@ -193,8 +191,8 @@ class Relaxation {
                              EdgeId* improving) const {
 #ifdef __x86_64__
     if (UnitTimes && has_fast_gather()) {
-      return gather_improving(from, weights_ + first, arcs_.weights.scale, heads, state_.labels,
-                              improving);
+      return gather_improving(from, weights_ + first, arcs_.weights.scale, ratio_, heads,
+                              state_.labels, improving);
     }
 #endif
     std::size_t kept = 0;

@@ -77,7 +77,7 @@ py::object to_python(std::optional<LeastWeight> result) {
 
 /// Copies an order of the graph's vertices. An empty array stands for the input's order.
 Ranks copy_ranks(const Digraph& graph, const Array<std::int32_t>& array) {
-  const Ranks ranks = copy_ids(array, graph.num_vertices());
+  Ranks ranks = copy_ids(array, graph.num_vertices());
   if (ranks.empty()) return identity(graph.num_vertices());
   std::vector<bool> is_taken(graph.num_vertices());
   for (const Vertex rank : ranks) is_taken[rank] = true;

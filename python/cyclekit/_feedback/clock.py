@@ -19,8 +19,8 @@ class Clock:
         self._deadline = time.monotonic() + _as_seconds(time_limit)
 
     def keep_back(self, seconds: float) -> None:
-        """Ends the search earlier, to leave time for building its result."""
-        self._deadline -= seconds
+        """Ends the search earlier, but not before now, to leave time for building its result."""
+        self._deadline -= max(min(seconds, self.seconds_left()), 0)
 
     def seconds_left(self) -> float:
         """Returns the time to the limit, which is negative once that has passed."""

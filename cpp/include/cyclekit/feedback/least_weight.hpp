@@ -66,24 +66,37 @@ inline std::optional<LeastWeight> greedy_method(const Digraph& graph,
 }
 
 /// Runs the method "auto" or "exact", and otherwise is like `greedy_method`. The result is never
-/// heavier than that of `greedy_method` under the same plan, nor than the preferred order if that
-/// is allowed.
+/// heavier than the preferred order, if that is allowed, nor than what `greedy_method` finds by the
+/// same deadline.
 inline std::optional<LeastWeight> least_weight(const Digraph& graph, const Constraints& constraints,
                                                const Preference& preference, const Plan& plan,
                                                Context& context) {
+  // From this size on, the greedy method is worth a thread of its own. Without a deadline it is not
+  // run at all there: it would add a third to the time, and annealing is far ahead of it.
+  constexpr EdgeId kManyArcs = 300'000;
+  const bool is_large = graph.num_edges() >= kManyArcs;
   const Ranks& preferred = preference.ranks;
-  // Against the clock the greedy method goes first, since there may be time for nothing else.
   std::optional<LeastWeight> greedy;
-  if (plan.deadline.is_finite()) {
-    greedy = greedy_method(graph, constraints, preferred, plan, context);
+  std::unique_ptr<Search> search;
+  // Against the clock the greedy method goes first, since there may be time for nothing else.
+  const auto start = [&](std::size_t step, unsigned /*member*/) {
+    if (step == 1) {
+      search = detail::start_search(graph, constraints, plan, context);
+    } else if (plan.deadline.is_finite()) {
+      greedy = greedy_method(graph, constraints, preferred, plan, context);
+    }
+  };
+  if (is_large && plan.deadline.is_finite()) {
+    parallel_for(context, 2, start);
+  } else {
+    for (const std::size_t step : {0, 1}) start(step, 0);
   }
-  const std::unique_ptr<Search> search = detail::start_search(graph, constraints, plan, context);
   if (!search) return greedy;
   if (greedy) search->adopt(greedy->solution.ranks, context);
   if (preference.is_earlier_solution) search->adopt(preferred, context);
   search->settle(plan.deadline, plan.overtime, context);
   // Without a limit the greedy method is seldom needed, so it comes only now.
-  if (!plan.deadline.is_finite() && !search->is_solved()) {
+  if (!plan.deadline.is_finite() && !is_large && !search->is_solved()) {
     greedy = greedy_method(graph, constraints, preferred, plan, context);
     if (greedy) search->adopt(greedy->solution.ranks, context);
     search->restore(plan.overtime, context);

@@ -281,7 +281,7 @@ class Scheduler {
   }
 
   static Searches largest_first(Searches searches) {
-    std::ranges::stable_sort(searches, std::greater{}, &CoverSearch::num_arcs);
+    std::ranges::sort(searches, std::greater{}, &CoverSearch::num_arcs);
     return searches;
   }
 

@@ -66,20 +66,20 @@ class Evolution {
  private:
   // The first members are annealed from the top. A full run for one has this many sweeps for each
   // vertex, and if there is time to spare it may be several times as long.
-  static constexpr double kSweepsPerVertex = 14;
-  static constexpr double kLongestFirstRun = 4;
+  static constexpr double kSweepsPerVertex = 8;
+  static constexpr double kLongestFirstRun = 6;
   static constexpr double kTrialSweeps = 100;
   // They take the lesser of these shares of the time, unless that is too little for the least size.
   static constexpr double kLeastFirstShare = 0.35;
   static constexpr double kMostFirstShare = 0.8;
-  static constexpr double kLeastSize = 3;
-  static constexpr double kLargestSize = 18;
+  static constexpr double kLeastSize = 5;
+  static constexpr double kLargestSize = 32;
   // A child is annealed for this long, from a heat that is drawn from this range.
   static constexpr double kChildSweeps = 28;
   static constexpr double kLeastHeat = 0.05;
   static constexpr double kHeatRange = 0.25;
   // Two members are too alike within these shares of the mean distance among the first members.
-  static constexpr double kFirstDistance = 0.8;
+  static constexpr double kFirstDistance = 0.6;
   static constexpr double kLastDistance = 0.01;
 
   struct Member {

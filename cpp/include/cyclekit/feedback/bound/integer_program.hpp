@@ -150,6 +150,7 @@ class CoverProgram {
   void add_budget(const Budget& budget) {
     const int shift = std::max(magnitude_bits(budget.amount) - kDigitBits, 0);
     std::vector<double> entries;
+    entries.reserve(budget.elements.size());
     for (const Element element : budget.elements) {
       entries.push_back(to_double(cost(element) >> shift));
     }

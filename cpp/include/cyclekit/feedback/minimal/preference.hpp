@@ -6,9 +6,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <queue>
 #include <utility>
 #include <vector>
 
@@ -24,6 +25,50 @@ struct Preference {
   /// made minimal before it is compared, so that one needless cut does not lose it every tie.
   bool is_earlier_solution = false;
 };
+
+namespace detail {
+
+/// A set of ranks that gives up its least one, several times faster than a heap does. It is a tree
+/// of words, in which a bit says whether the word below it has any bit set.
+class RankQueue {
+ public:
+  explicit RankQueue(std::size_t n) {
+    do {
+      n = (n / 64) + 1;
+      starts_[levels_++] = words_.size();
+      words_.resize(words_.size() + n, 0);
+    } while (n > 1);
+  }
+
+  [[nodiscard]] bool empty() const { return words_.back() == 0; }
+
+  void push(Vertex rank) {
+    for (std::size_t level = 0; level < levels_; ++level, rank /= 64) {
+      words_[starts_[level] + (rank / 64)] |= std::uint64_t{1} << (rank % 64);
+    }
+  }
+
+  Vertex pop() {
+    Vertex least = 0;
+    for (std::size_t level = levels_; level-- > 0;) {
+      least = (64 * least) + std::countr_zero(words_[starts_[level] + least]);
+    }
+    std::uint64_t is_gone = 1;
+    for (std::size_t level = 0, index = least / 64; level < levels_; ++level, index /= 64) {
+      std::uint64_t& word = words_[starts_[level] + index];
+      word &= word - is_gone;  // the bit on the way to the least rank is the lowest
+      is_gone = word == 0 ? 1 : 0;
+    }
+    return least;
+  }
+
+ private:
+  std::vector<std::uint64_t> words_;     // level by level, from the bottom
+  std::array<std::size_t, 6> starts_{};  // 64^6 exceeds any number of vertices
+  std::size_t levels_ = 0;
+};
+
+}  // namespace detail
 
 /// Returns the order that keeps every arc that `ranks` keeps, and always places next the vertex
 /// that comes first in `preferred` among those that it may place.
@@ -41,27 +86,22 @@ inline Ranks closest_order(const Digraph& graph, const Ranks& ranks, const Ranks
     State& head = states[edges.targets[arc]];
     head.waits_for += ranks[edges.sources[arc]] < head.rank ? 1 : 0;
   });
-  // A scan goes through the preferred order once. Only the vertices that it had to pass over go
-  // through the heap, when they become free.
+  detail::RankQueue free(edges.num_vertices);
+  for (Vertex v = 0; v < states.size(); ++v) {
+    if (states[v].waits_for == 0) free.push(preferred[v]);
+  }
   const Buffer<Vertex> by_preference = invert(preferred);
-  std::priority_queue<Vertex, std::vector<Vertex>, std::greater<>> passed_over;
   Ranks closest(edges.num_vertices);
-  Vertex placed = 0;
   Ticker ticker(context);
-  for (Vertex scanned = 0; scanned < edges.num_vertices; ++scanned) {
-    if (states[by_preference[scanned]].waits_for == 0) passed_over.push(scanned);
-    while (!passed_over.empty()) {
-      const Vertex u = by_preference[passed_over.top()];
-      passed_over.pop();
-      closest[u] = placed++;
-      ticker.tick(out.degree(u) + 1);
-      for (const Vertex v : out.neighbors_of(u)) {
-        const bool is_kept = states[u].rank < states[v].rank;
-        states[v].waits_for -= is_kept ? 1 : 0;
-        if (is_kept && states[v].waits_for == 0 && preferred[v] < scanned) {
-          passed_over.push(preferred[v]);
-        }
-      }
+  for (Vertex placed = 0; !free.empty(); ++placed) {
+    const Vertex u = by_preference[free.pop()];
+    closest[u] = placed;
+    ticker.tick(out.degree(u) + 1);
+    const Vertex rank = states[u].rank;
+    for (const Vertex v : out.neighbors_of(u)) {
+      const bool is_kept = rank < states[v].rank;
+      states[v].waits_for -= is_kept ? 1 : 0;
+      if (is_kept & (states[v].waits_for == 0)) free.push(preferred[v]);
     }
   }
   return closest;

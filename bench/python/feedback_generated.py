@@ -1,23 +1,21 @@
 """The acyclic subgraph solvers on generated graphs.
 
-python bench/python/feedback_generated.py peeling      beside the strong components
+python bench/python/feedback_generated.py peeling      beside SciPy's strong components
 python bench/python/feedback_generated.py spectral     beside the figures of Cvetković and Protasov
-python bench/python/feedback_generated.py scale [--arcs 5000000] [--time-limit SECONDS ...]
+python bench/python/feedback_generated.py scale [--arcs 1000000] [--time-limit SECONDS ...]
 """
 
 import argparse
-import resource
 import statistics
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from harness import header, probe, require, row, timed
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 import cyclekit as ck
-from cyclekit import _core
-from cyclekit._graph import internals
-from feedback import show, timed
 
 ARCS_PER_VERTEX = 5
 # From the paper's section 6.1: for each size, the share of the arcs kept and the seconds.
@@ -39,34 +37,31 @@ PAPER_SMALL_WORLD = {
 
 
 def bench_peeling() -> None:
-    show("arcs", "peeling, ms", "our components, ms", "ratio", "SciPy's, ms", "ratio")
+    header("arcs", "peeling, ms", "SciPy's strong components, ms")
     for arcs in (10**6, 10**7):
         graph = ck.generators.random_digraph(arcs // ARCS_PER_VERTEX)
         matrix = csr_array((np.ones(arcs), (graph.sources, graph.targets)))
-        result, seconds = timed(partial(ck.minmax_feedback_arc_set, graph), 5)
-        _, ours = timed(
-            partial(_core.strong_components, internals(graph).native, _core.Run(1, None)), 5
-        )
-        _, theirs = timed(partial(connected_components, matrix, connection="strong"), 5)
-        assert result.optimal
-        ck.verify(graph, result)
-        cells = [(f"{1e3 * peer:.0f}", f"{seconds / peer:.2f}") for peer in (ours, theirs)]
-        show(arcs, f"{1e3 * seconds:.0f}", *cells[0], *cells[1])
+        result, seconds = timed(partial(ck.minmax_feedback_arc_set, graph), 3)
+        _, theirs = timed(partial(connected_components, matrix, connection="strong"), 3)
+        require(result.optimal, "peeling is not optimal")
+        ck.verify(graph, result, strict=True)
+        row(arcs, 1e3 * seconds, 1e3 * theirs)
 
 
 def show_spectral(name: str, graphs: list[ck.DiGraph], paper: tuple[float, float]) -> None:
     shares, seconds = [], []
     for graph in graphs:
-        result, elapsed = timed(partial(ck.feedback_arc_set, graph, "spectral"), 1)
-        ck.verify(graph, result)
-        assert result.max_cut == ck.minmax_feedback_arc_set(graph, minimal=False).max_cut
+        solve = partial(ck.minmax_feedback_arc_set, graph, minimal=False)
+        result, elapsed = timed(partial(solve, "spectral"), 1)
+        ck.verify(graph, result, strict=True)
+        require(result.max_cut == solve("peeling").max_cut, f"{name}: the methods disagree")
         shares.append(1 - len(result) / graph.num_edges)
         seconds.append(elapsed)
-    show(name, f"{np.mean(shares):.3f}", paper[0], f"{statistics.median(seconds):.3f}", paper[1])
+    row(name, float(np.mean(shares)), paper[0], statistics.median(seconds), paper[1])
 
 
 def bench_spectral() -> None:
-    show("graph", "share kept", "paper's", "seconds", "paper's")
+    header("graph", "share kept", "paper's", "seconds", "paper's")
     for n, paper in PAPER_RANDOM.items():
         graphs = [ck.generators.random_rows(n, seed=s) for s in range(20 if n <= 250 else 3)]
         show_spectral(f"random_rows({n})", graphs, paper)
@@ -75,25 +70,32 @@ def bench_spectral() -> None:
         show_spectral(f"small_world(500, {degree})", graphs, paper)
 
 
-def bench_scale(arcs: int, time_limits: list[float | None]) -> None:
-    """The peak is the whole process's so far, so the answers are checked at the end."""
+Solved = tuple[ck.DiGraph, ck.FeedbackArcSet]
+
+
+def prepare_scale(arcs: int, method: str, limit: float | None) -> Callable[[], Solved]:
     graph = ck.generators.random_digraph(arcs // ARCS_PER_VERTEX)
-    show("time limit", "seconds", "method", "weight", "lower", "minimal", "peak MB")
-    results = []
-    for limit in time_limits:
-        cut, seconds = timed(partial(ck.feedback_arc_set, graph, time_limit=limit), 1)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        show(limit, f"{seconds:.2f}", cut.method, cut.weight, cut.lower, cut.minimal, peak)
-        results.append(cut)
-    for cut in results:
-        ck.verify(graph, cut)
+    return lambda: (graph, ck.feedback_arc_set(graph, method, limit))
+
+
+def checked_cells(solved: Solved) -> tuple[object, ...]:
+    graph, cut = solved
+    ck.verify(graph, cut, strict=True)
+    return cut.method, float(cut.weight / 1e6), float(cut.certified_lower / cut.weight), cut.minimal
+
+
+def bench_scale(arcs: int, time_limits: list[float]) -> None:
+    header("asked", "limit", "seconds", "method", "weight, millions", "certified", "minimal", "MB")
+    for method, limit in [("greedy", None), *(("auto", t) for t in [*time_limits, None])]:
+        run = probe(partial(prepare_scale, arcs, method, limit), answer=checked_cells, repeat=False)
+        row(method, limit, run.seconds, *run.answer, run.peak_bytes >> 20)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("job", choices=["peeling", "spectral", "scale"])
-    parser.add_argument("--arcs", type=int, default=5_000_000)
-    parser.add_argument("--time-limit", type=float, nargs="+", default=[None])
+    parser.add_argument("--arcs", type=int, default=1_000_000)
+    parser.add_argument("--time-limit", type=float, nargs="+", default=[])
     arguments = parser.parse_args()
     if arguments.job == "peeling":
         bench_peeling()

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cfenv>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
@@ -51,14 +50,13 @@ class Team {
   explicit Team(Context& context) : context_(&context) {}
 
   void run(unsigned size, const Task& task) {
-    std::fenv_t environment;
-    std::fegetenv(&environment);
+    const FloatModes modes = FloatModes::current();
     std::vector<std::thread> workers;
     workers.reserve(size);
     try {
       for (unsigned member = 1; member < size; ++member) {
         workers.emplace_back([&, member] {
-          std::fesetenv(&environment);
+          modes.apply();
           while (this->size() == 0) std::this_thread::yield();
           record_failure([&] { task(*this, member); });
           const std::scoped_lock lock(mutex_);

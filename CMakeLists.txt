@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(cyclekit VERSION 0.1.0 LANGUAGES CXX)
+project(cyclekit VERSION 0.2.0 LANGUAGES CXX)
 
 option(CYCLEKIT_PYTHON "Build the Python extension; pip turns this on" OFF)
 option(CYCLEKIT_BENCH "Build the benchmark binary" OFF)
@@ -70,8 +70,21 @@ if(CYCLEKIT_PYTHON OR SKBUILD)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   cyclekit_configure(_core)
-  set_source_files_properties(cpp/bindings/module.cpp PROPERTIES COMPILE_DEFINITIONS
-    "CYCLEKIT_VERSION=\"${PROJECT_VERSION}\";CYCLEKIT_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+  # Every file would compile pybind11 and the shared kernels again, so the files are compiled in two
+  # groups. To rebuild single files quickly while you work on them, set CMAKE_UNITY_BUILD to OFF.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+  endif()
+  set_target_properties(_core PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS binding_sources)
+    set(group others)
+    if(source MATCHES "/(feedback[a-z_]*|vertex_sets|check|cycles|io)[.]cpp$")
+      set(group feedback)
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  target_compile_definitions(_core PRIVATE CYCLEKIT_VERSION="${PROJECT_VERSION}"
+    CYCLEKIT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
   install(TARGETS _core DESTINATION cyclekit)
 else()
   include(CMakePackageConfigHelpers)

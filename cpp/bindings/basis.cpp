@@ -6,7 +6,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace basis_module {
 
 using basis::Method;
 
@@ -49,7 +49,7 @@ void bind(py::module_& module) {
 
 const Submodule registration("basis", &bind);
 
-}  // namespace
+}  // namespace basis_module
 
 EdgeSets minimum_basis(const Graph& graph, Context& context) {
   return basis::min_cycle_basis(graph, basis::Method::automatic, context).cycles;

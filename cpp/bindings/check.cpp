@@ -5,7 +5,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace check_module {
 
 using namespace py::literals;
 
@@ -101,5 +101,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("check", &bind);
 
-}  // namespace
+}  // namespace check_module
 }  // namespace cyclekit::bindings

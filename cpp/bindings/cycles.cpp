@@ -4,7 +4,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace cycles_module {
 
 using namespace py::literals;
 using cycles::Product;
@@ -119,5 +119,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("cycles", &bind);
 
-}  // namespace
+}  // namespace cycles_module
 }  // namespace cyclekit::bindings

@@ -10,7 +10,7 @@
 #include "cyclekit/feedback/spectral.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace feedback_module {
 
 using feedback::Constraints;
 
@@ -173,7 +173,7 @@ void bind(py::module_& module) {
 
 const Submodule registration("feedback", &bind);
 
-}  // namespace
+}  // namespace feedback_module
 
 EdgeSets copy_lists(const Array<std::int64_t>& offsets, const Array<std::int32_t>& ids,
                     std::size_t count) {

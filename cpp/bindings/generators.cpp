@@ -3,7 +3,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace generators_module {
 
 template <class Weight>
 py::dict to_dict(generators::Arcs<Weight> arcs) {
@@ -36,5 +36,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("generators", &bind);
 
-}  // namespace
+}  // namespace generators_module
 }  // namespace cyclekit::bindings

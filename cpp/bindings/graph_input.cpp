@@ -91,9 +91,9 @@ bool read_integer(PyObject* object, std::int64_t& integer) {
 }
 
 /// Collects the weights or the times. They are integers until the first float arrives.
-class NumberColumn {
+class TupleNumbers {
  public:
-  explicit NumberColumn(std::size_t capacity) { integers_.reserve(capacity); }
+  explicit TupleNumbers(std::size_t capacity) { integers_.reserve(capacity); }
 
   /// Returns false unless the object is a plain number that the column can hold without loss.
   bool append(PyObject* object) {
@@ -217,8 +217,8 @@ std::optional<EdgeTuples> read_edge_tuples(const py::object& rows, bool may_have
 
   const auto m = static_cast<std::size_t>(Py_SIZE(list));
   EndColumns ends(m, PyUnicode_CheckExact(PySequence_Fast_GET_ITEM(first_row, 0)));
-  NumberColumn weights(width > 2 ? m : 0);
-  NumberColumn times(width > 3 ? m : 0);
+  TupleNumbers weights(width > 2 ? m : 0);
+  TupleNumbers times(width > 3 ? m : 0);
   for (std::size_t edge = 0; edge < m; ++edge) {
     if ((edge + 1) % kItemsPerCheck == 0) check_signals();
     // A signal handler may have changed the list.

@@ -12,7 +12,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace io_module {
 
 using namespace cyclekit::io;
 
@@ -265,5 +265,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("io", &bind);
 
-}  // namespace
+}  // namespace io_module
 }  // namespace cyclekit::bindings

@@ -7,7 +7,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace mean_module {
 
 /// NumPy has no integers beyond 64 bits, so a wider one becomes an opaque element of its
 /// little-endian bytes.
@@ -149,5 +149,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("mean", &bind);
 
-}  // namespace
+}  // namespace mean_module
 }  // namespace cyclekit::bindings

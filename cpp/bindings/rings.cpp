@@ -4,7 +4,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace rings_module {
 
 using namespace py::literals;
 
@@ -74,5 +74,5 @@ void bind(py::module_& module) { module.def("solve", &solve); }
 
 const Submodule registration("rings", &bind);
 
-}  // namespace
+}  // namespace rings_module
 }  // namespace cyclekit::bindings

@@ -8,7 +8,7 @@
 #include "support.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace stream_module {
 
 using stream::Stream;
 using stream::StreamOptions;
@@ -139,5 +139,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("stream", &bind);
 
-}  // namespace
+}  // namespace stream_module
 }  // namespace cyclekit::bindings

@@ -23,6 +23,7 @@ namespace cyclekit::bindings {
 namespace py = pybind11;
 
 /// A file defines `const Submodule registration("name", &bind);` to appear as `_core.name`.
+/// Several files are compiled as one, so it keeps its names in the namespace `name_module`.
 struct Submodule {
   using Bind = void (*)(py::module_&);
 

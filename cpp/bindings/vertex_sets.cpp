@@ -6,7 +6,7 @@
 #include "feedback.hpp"
 
 namespace cyclekit::bindings {
-namespace {
+namespace vertex_sets_module {
 
 namespace vertices = feedback::vertices;
 using Ids = Array<std::int32_t>;
@@ -126,5 +126,5 @@ void bind(py::module_& module) {
 
 const Submodule registration("vertex_sets", &bind);
 
-}  // namespace
+}  // namespace vertex_sets_module
 }  // namespace cyclekit::bindings

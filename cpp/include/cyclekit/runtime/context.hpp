@@ -33,7 +33,7 @@ class Context {
 
   /// Throws if the solve should stop. Any thread may call this. It reads the clock, so inner loops
   /// go through a `Ticker`.
-  void poll() {
+  [[gnu::noinline]] void poll() {
     if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
     if (!hook_ || std::this_thread::get_id() != owner_) return;
     if (Clock::now() - last_hook_ < kHookInterval) return;

@@ -3,13 +3,16 @@
 
 #include <exception>
 #include <stdexcept>
+#include <string>
 
 namespace cyclekit {
 
 /// The input is not valid. The message names the cause and the place.
 class InputError : public std::invalid_argument {
  public:
-  using std::invalid_argument::invalid_argument;
+  // Marked cold, these tell the compiler to keep the code that builds a message small.
+  [[gnu::cold]] explicit InputError(const std::string& message) : std::invalid_argument(message) {}
+  [[gnu::cold]] explicit InputError(const char* message) : std::invalid_argument(message) {}
 };
 
 /// A method's tables would not fit in memory. It is thrown before they are allocated.

@@ -16,6 +16,28 @@
 
 namespace cyclekit {
 
+namespace detail {
+
+inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+// These two stay out of line, because every vector of the core would otherwise carry a copy.
+[[gnu::noinline, gnu::malloc]] inline void* allocate_bytes(std::size_t bytes) {
+  if (bytes < kHugePage) return ::operator new(bytes);
+  void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
+  advise_huge_pages(memory, bytes);
+  return memory;
+}
+
+[[gnu::noinline]] inline void free_bytes(void* memory, std::size_t bytes) noexcept {
+  if (bytes < kHugePage) {
+    ::operator delete(memory);
+  } else {
+    ::operator delete(memory, std::align_val_t{kHugePage});
+  }
+}
+
+}  // namespace detail
+
 /// Leaves new elements uninitialised, and asks for huge pages under large arrays: graph kernels
 /// jump about in memory, so page faults and TLB misses would otherwise dominate.
 template <class T>
@@ -27,19 +49,12 @@ struct BufferAllocator {
   BufferAllocator(const BufferAllocator<U>& /*other*/) noexcept {}
 
   T* allocate(std::size_t count) {
-    const std::size_t bytes = count * sizeof(T);
-    if (bytes < kHugePage) return std::allocator<T>().allocate(count);
-    void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
-    advise_huge_pages(memory, bytes);
-    return static_cast<T*>(memory);
+    static_assert(alignof(T) <= __STDCPP_DEFAULT_NEW_ALIGNMENT__);
+    return static_cast<T*>(detail::allocate_bytes(count * sizeof(T)));
   }
 
   void deallocate(T* memory, std::size_t count) noexcept {
-    if (count * sizeof(T) < kHugePage) {
-      std::allocator<T>().deallocate(memory, count);
-    } else {
-      ::operator delete(memory, std::align_val_t{kHugePage});
-    }
+    detail::free_bytes(static_cast<void*>(memory), count * sizeof(T));
   }
 
   template <class U>
@@ -48,9 +63,6 @@ struct BufferAllocator {
   }
 
   friend bool operator==(const BufferAllocator&, const BufferAllocator&) = default;
-
- private:
-  static constexpr std::size_t kHugePage = std::size_t{2} << 20;
 };
 
 /// A vector for large arrays. `Buffer<int>(n)` and `resize(n)` do NOT zero; `Buffer<int>(n, 0)`
@@ -58,14 +70,15 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
-inline std::string format_gigabytes(double bytes) {
+[[gnu::cold]] inline std::string format_gigabytes(double bytes) {
   std::array<char, 48> text{};
   std::snprintf(text.data(), text.size(), "%.1f GB", bytes / 1e9);
   return text.data();
 }
 
 /// Throws "<what> needs 80.0 GB, but ...; <advice>" unless `bytes` fit.
-inline void require_memory(double bytes, const std::string& what, const std::string& advice) {
+[[gnu::noinline]] inline void require_memory(double bytes, const std::string& what,
+                                             const std::string& advice) {
   constexpr double kAlwaysFits = 32e6;  // so that small solves make no system calls
   constexpr double kUsableShare = 0.8;  // the rest is for the graph and the interpreter
   if (bytes <= kAlwaysFits) return;

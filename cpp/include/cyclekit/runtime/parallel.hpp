@@ -105,7 +105,7 @@ class Team {
 
 /// Runs `task(team, member)` on up to `size` threads, each under the caller's rounding mode. The
 /// caller is member 0. The team is smaller if the system refuses a thread, so ask `team.size()`.
-inline void run_team(Context& context, unsigned size, const Team::Task& task) {
+[[gnu::noinline]] inline void run_team(Context& context, unsigned size, const Team::Task& task) {
   Team team(context);
   if (size > 1) {
     team.run(size, task);

@@ -105,7 +105,7 @@ class ControlGroups {
 };
 
 /// Returns the number of cores that this process may keep busy.
-inline unsigned available_threads() {
+[[gnu::noinline]] inline unsigned available_threads() {
 #ifdef __linux__
   static const double quota = std::ceil(ControlGroups().cores());
   cpu_set_t allowed;
@@ -119,7 +119,7 @@ inline unsigned available_threads() {
 }
 
 /// Returns the bytes that this process may use: the least of the machine's memory and its limits.
-inline double memory_limit() {
+[[gnu::cold]] inline double memory_limit() {
 #ifdef _WIN32
   struct {  // MEMORYSTATUSEX
     std::uint32_t length = 64;

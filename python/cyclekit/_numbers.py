@@ -105,6 +105,12 @@ class Numbers(NamedTuple):
             return enclose(self.exact(integer, exponent))[1]
         return integer if self.denominator == 1 else Fraction(integer, self.denominator)
 
+    def as_lower_bound(self, integer: int, exponent: int) -> Weight:
+        """Does what `as_weight` does, but rounds a float down."""
+        return (
+            enclose(self.exact(integer, exponent))[0] if self.is_float else self.as_weight(integer)
+        )
+
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """Makes the array read-only, and returns it."""

@@ -127,16 +127,23 @@ class Cycle(Result):
         return f"Cycle(vertices={abbreviate(self.vertices)}, weight={self.weight})"
 
 
-class UndirectedCycle(Cycle):
-    """A `Cycle` of an undirected graph, which may pass an edge from its target to its source.
+class DescribedCycle(Cycle):
+    """A `Cycle` that claims only to be in its graph, where a plain one claims to be negative.
 
-    The class only tells `verify` and `plot` how to read the graph. To users it is a plain `Cycle`.
+    The class only tells `verify` and `plot` what to do. To users it is a plain `Cycle`.
     """
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Cycle) or type(other) not in (Cycle, UndirectedCycle):
+        if not isinstance(other, Cycle) or type(other) not in PLAIN_CYCLES:
             return NotImplemented
         return _equal(self.__getstate__(), other.__getstate__())
+
+
+class UndirectedCycle(DescribedCycle):
+    """A cycle of an undirected graph, which may pass an edge from its target to its source."""
+
+
+PLAIN_CYCLES = (Cycle, DescribedCycle, UndirectedCycle)
 
 
 class CycleSequence(Sequence[C_co]):
@@ -163,9 +170,9 @@ class CycleSequence(Sequence[C_co]):
         return map(self._cycle, range(len(self)))
 
 
-def directed_cycle(graph: BaseGraph, edge_ids: Ids) -> Cycle:
+def directed_cycle(graph: BaseGraph, edge_ids: Ids, kind: type[Cycle] = Cycle) -> Cycle:
     """Returns the cycle of these arcs, which are in walking order."""
-    return Cycle(
+    return kind(
         vertices=partial(internals(graph).sources_of, edge_ids),
         edge_ids=edge_ids,
         edges=partial(internals(graph).edges_of, edge_ids),

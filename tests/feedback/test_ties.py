@@ -1,5 +1,6 @@
 """Ties follow the input or `prefer`, and `broken_cycles` says why each arc was cut."""
 
+import dataclasses
 import random
 
 import networkx as nx
@@ -136,3 +137,12 @@ def test_broken_cycles_refuses_what_is_no_cut_of_the_graph():
     for graph, result in ((STEPS[:2], cut), (STEPS[1:], cut), (STEPS, ck.min_mean_cycle(STEPS))):
         with pytest.raises(ck.InputError):
             ck.broken_cycles(graph, result)
+
+
+@pytest.mark.parametrize("solve", [ck.feedback_arc_set, ck.feedback_vertex_set])
+def test_a_broken_cycle_verifies_as_a_cycle_of_the_graph(solve):
+    arcs = [("a", "b", 3), ("b", "c", 1), ("c", "a", 2)]
+    (cycle,) = ck.broken_cycles(arcs, solve(arcs))
+    ck.verify(arcs, cycle, strict=True)
+    with pytest.raises(ck.VerificationError, match="weight"):
+        ck.verify(arcs, dataclasses.replace(cycle, weight=5))

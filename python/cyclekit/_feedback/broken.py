@@ -10,7 +10,7 @@ from .._core import feedback as native
 from .._errors import InputError
 from .._graph import DiGraph, internals
 from .._interop import Attribute, GraphLike, as_digraph
-from .._results import Cycle, Result, directed_cycle
+from .._results import Cycle, DescribedCycle, Result, directed_cycle
 from .._runtime import start_run
 from .._vertices import Ids
 from .results import FeedbackArcSet, SpectralCut
@@ -81,6 +81,6 @@ def cycles_of_arcs(graph: DiGraph, cut: Ids, asked: Ids, run: Run) -> list[Cycle
     """Returns the broken cycles of some of a cut's arcs."""
     found = native.broken_cycles(internals(graph).native, cut, asked, run)
     return [
-        directed_cycle(graph, found["edge_ids"][start:end]) if start < end else None
+        directed_cycle(graph, found["edge_ids"][start:end], DescribedCycle) if start < end else None
         for start, end in pairwise(found["offsets"].tolist())
     ]

@@ -12,7 +12,7 @@ from .._core import feedback as native
 from .._errors import InfeasibleError, InputError
 from .._graph import internals
 from .._interop import Attribute, GraphLike, as_digraph
-from .._numbers import Weight, enclose, frozen
+from .._numbers import Weight, frozen
 from .._results import abbreviate, directed_cycle
 from .._vertices import Ids
 from .constraints import (
@@ -138,11 +138,7 @@ class Problem:
         return FeedbackArcSet._of(fields)
 
     def _as_bound(self, bound: int) -> Weight:
-        """Converts from the core's scale, rounding a float down."""
-        weights = internals(self.graph).weights
-        if weights.is_float:
-            return enclose(weights.exact(bound, self._exponent))[0]
-        return weights.as_weight(bound)
+        return internals(self.graph).weights.as_lower_bound(bound, self._exponent)
 
     def _order_of(self, ranks: Ids) -> list[Any]:
         order = np.empty_like(ranks)

@@ -113,10 +113,12 @@ def as_graph(graph: GraphLike, weight: Attribute = ...) -> Graph:
     return undirected
 
 
-def as_either_graph(graph: GraphLike, weight: Attribute = ...) -> DiGraph | Graph:
+def as_either_graph(
+    graph: GraphLike, weight: Attribute = ..., *, zero_is_arc: bool = True
+) -> DiGraph | Graph:
     """Returns a directed graph, unless the input says that it is undirected."""
     with contextlib.suppress(UndirectedInputError):
-        return as_digraph(graph, weight)
+        return as_digraph(graph, weight, zero_is_arc=zero_is_arc)
     return as_graph(graph, weight)
 
 

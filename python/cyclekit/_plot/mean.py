@@ -14,7 +14,7 @@ from .._interop import Attribute, GraphLike, as_digraph, as_graph
 from .._mean.components import ComponentCycle, CycleMeans
 from .._mean.geometric import GeometricMeanCycle
 from .._mean.result import OptimalCycle, readable
-from .._results import Cycle, UndirectedCycle
+from .._results import PLAIN_CYCLES, Cycle, UndirectedCycle
 from .._text import counted, show_number
 from .._vertices import Ids
 from .subject import Subject, check_edges, has_weight, same_edges, short_number, subject_of
@@ -33,7 +33,7 @@ def _cycle(result: Cycle, graph: GraphLike, weight: Attribute, time: Attribute) 
         note = "The graph is implicit, so the cycle is drawn alone."
         return Subject(graph=ring, title=title, kind="cycle", edge_ids=steps, note=note)
     has_times = isinstance(result, OptimalCycle) and result.ratio
-    if type(result) in (Cycle, UndirectedCycle):
+    if type(result) in PLAIN_CYCLES:
         stored = _graph_of_plain_cycle(result, graph, weight)
     else:
         stored = as_digraph(graph, weight, time if has_times else None)

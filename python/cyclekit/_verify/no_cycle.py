@@ -8,10 +8,10 @@ import numpy as np
 from .._errors import NoCycleError, VerificationError
 from .._graph import DiGraph, Graph, internals, subgraph
 from .._implicit import ImplicitDiGraph, blocks
-from .._interop import Attribute, GraphLike, as_either_graph
+from .._interop import Attribute, GraphLike, as_digraph, as_either_graph
 from .._mean import min_mean_cycle
 from .._numbers import first_true
-from .._results import Cycle, directed_cycle
+from .._results import Cycle, DescribedCycle, directed_cycle
 from .._text import counted, show_cycle
 from .common import check, require
 from .cycle_lists import checked_undirected_cycles
@@ -61,6 +61,13 @@ def check_negative_cycle(graph: DiGraph, cycle: Cycle | None, start: Hashable) -
             f"the cycle {show_cycle(least.vertices, most=_SHOWN_VERTICES)} is negative",
             cycle=directed_cycle(graph, edge_ids[least.edge_ids]),
         )
+
+
+@check.register
+def _check_described_cycle(
+    result: DescribedCycle, graph: GraphLike, weight: Attribute, time: Attribute
+) -> None:
+    checked_cycle(as_digraph(graph, weight, zero_is_arc=False), result)
 
 
 @check.register(Cycle)

@@ -1,6 +1,5 @@
 """Checks the graph, the costs and the protected vertices that users give."""
 
-import contextlib
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
@@ -12,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..._errors import InputError
 from ..._graph import BaseGraph, DiGraph, Graph
-from ..._interop import Attribute, GraphLike, as_digraph, as_graph
-from ..._interop.table import UndirectedInputError
+from ..._interop import Attribute, GraphLike, as_either_graph
 from ..._interop.vertex_attributes import vertex_attribute
 from ..._numbers import EdgeError, Numbers, Weight, as_numbers, as_vector, first_true
 from ..._vertices import Ids
@@ -27,9 +25,7 @@ def as_stored(graph: GraphLike, weight: Attribute = None) -> DiGraph | Graph:
     """Returns a directed graph unless the input says otherwise. By default no weights are read."""
     if isinstance(graph, DiGraph | Graph) and weight is None:
         return graph
-    with contextlib.suppress(UndirectedInputError):
-        return as_digraph(graph, weight, zero_is_arc=False)
-    return as_graph(graph, weight)
+    return as_either_graph(graph, weight, zero_is_arc=False)
 
 
 def as_costs(given: GraphLike, graph: BaseGraph, costs: Any) -> Numbers:

@@ -9,7 +9,7 @@ from ..._core import vertex_sets as native
 from ..._errors import InfeasibleError, InputError
 from ..._graph import BaseGraph, DiGraph, internals
 from ..._interop import Attribute, GraphLike
-from ..._results import Cycle, abbreviate, directed_cycle, undirected_cycle
+from ..._results import Cycle, DescribedCycle, abbreviate, directed_cycle, undirected_cycle
 from ..._vertices import Ids
 from ..broken import cycles_broken_by
 from .arguments import as_stored, as_vertex_ids
@@ -57,7 +57,7 @@ def _as_cycles(graph: BaseGraph, found: "native.Cycles") -> list[Cycle | None]:
 
     def cycle(part: slice) -> Cycle:
         if isinstance(graph, DiGraph):
-            return directed_cycle(graph, edge_ids[part])
+            return directed_cycle(graph, edge_ids[part], DescribedCycle)
         return undirected_cycle(graph, edge_ids[part], signs[part])
 
     return [

@@ -8,7 +8,7 @@ import numpy as np
 from ..._core import vertex_sets as native
 from ..._graph import DiGraph, internals
 from ..._interop import GraphLike
-from ..._numbers import Numbers, Weight, enclose, keeps_subnormals
+from ..._numbers import Numbers, Weight, keeps_subnormals
 from ..._runtime import as_seed, check_method, start_run
 from ..clock import Clock, TimeLimit
 from ..highs import Highs
@@ -127,8 +127,8 @@ def feedback_vertex_set(
         {
             "vertices": partial(data.labels_of, found["cut"]),
             "weight": numbers.as_weight(found["cost"], found["exponent"]),
-            "lower": _as_bound(numbers, found["lower"], found["exponent"]),
-            "certified_lower": _as_bound(numbers, found["certified_lower"], found["exponent"]),
+            "lower": numbers.as_lower_bound(found["lower"], found["exponent"]),
+            "certified_lower": numbers.as_lower_bound(found["certified_lower"], found["exponent"]),
             "bound_kind": "branching" if found["certified_lower"] < found["lower"] else "certified",
             "optimal": found["lower"] == found["cost"],
             "minimal": found["minimal"],
@@ -139,11 +139,6 @@ def feedback_vertex_set(
             "certificate": VertexCertificate._of(found["certificate"]),
         }
     )
-
-
-def _as_bound(costs: Numbers, bound: int, exponent: int) -> Weight:
-    """Converts from the core's scale, rounding a float down."""
-    return enclose(costs.exact(bound, exponent))[0] if costs.is_float else costs.as_weight(bound)
 
 
 def _as_list(costs: Numbers) -> list[Weight]:

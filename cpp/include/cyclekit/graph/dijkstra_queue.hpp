@@ -47,6 +47,7 @@ class DijkstraQueue {
   // Shifting this many entries costs about as much as a push and a pop on the heap.
   static constexpr std::size_t kMaxShifts = 24;
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): a small entry then stays in registers
   [[gnu::noinline]] void insert(const Entry entry) {
     std::size_t hole = sorted_.size();
     if (hole - next_ > kMaxShifts && entry.distance < sorted_[hole - kMaxShifts].distance) {

@@ -73,8 +73,12 @@ JOBS: dict[str, tuple[Callable[[Any], Any], Callable[[int], Any], int]] = {
     "`cycle_means`, two-vertex components": (ck.cycle_means, pairs, 200_000),
     "`max_ratio_cycle`, random": (ck.max_ratio_cycle, with_times, 500_000),
     "`negative_cycle`, random, none": (ck.negative_cycle, barely_positive, 500_000),
+    "`shortest_cycle`, random": (ck.shortest_cycle, random_arcs, 500_000),
+    "`best_cycles`, k = 100, random": (partial(ck.best_cycles, k=100), random_arcs, 100_000),
+    "`relevant_cycles`, grid": (ck.relevant_cycles, grid, 200_000),
     "`min_cycle_basis`, grid": (ck.min_cycle_basis, grid, 200_000),
     "`feedback_arc_set`, random": (ck.feedback_arc_set, random_arcs, 500_000),
+    "`feedback_vertex_set`, random": (ck.feedback_vertex_set, random_arcs, 100_000),
     "`minmax_feedback_arc_set`, random": (ck.minmax_feedback_arc_set, random_arcs, 10**6),
     "`read`, integer CSV": (ck.read, csv_file, 500_000),
 }

@@ -6,6 +6,7 @@ from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import check_method, start_run
 from .exact import solve_exact
 from .methods import (
+    DEFAULT_METHOD,
     EXACT_METHODS,
     IMPLICIT_METHODS,
     MEAN_METHODS,
@@ -250,12 +251,22 @@ def _solve(
     seed: int = 0,
 ) -> OptimalCycle:
     """Hands the graph to the solver that the method and the kind of graph call for."""
+    title = "cycle ratio" if ratio else "cycle mean"
+    if (
+        type(graph) is DiGraph
+        and method == "auto"
+        and weight is ...
+        and (time is None or time is ...)
+    ):
+        # This is the usual call. On a small graph the choices below take as long as the search.
+        with start_run(threads, progress, title) as run:
+            return solve_exact(graph, DEFAULT_METHOD, maximize, ratio, run)
     check_method(method, RATIO_METHODS if ratio else MEAN_METHODS)
     if method != "balancing":
         epsilon, seed = _DEFAULT_EPSILON, 0  # A method does not check what it does not use.
     can_stream = not ratio and method in IMPLICIT_METHODS
     implicit = as_implicit(graph, weight) if can_stream else None
-    with start_run(threads, progress, "cycle ratio" if ratio else "cycle mean") as run:
+    with start_run(threads, progress, title) as run:
         if implicit is not None:
             return solve_stream(implicit, method, maximize, epsilon, seed, run)
         if isinstance(graph, ImplicitDiGraph):

@@ -10,6 +10,8 @@ ExactMethod: TypeAlias = Literal["auto", "sweeps", "parametric", "howard"]
 StreamMethod: TypeAlias = Literal["karp", "two_pass", "balancing"]
 MeanMethod: TypeAlias = Literal[ExactMethod, StreamMethod]
 
+# This is what "auto" runs on a stored graph.
+DEFAULT_METHOD = "sweeps"
 EXACT_METHODS: tuple[str, ...] = get_args(ExactMethod)
 STREAM_METHODS: tuple[str, ...] = get_args(StreamMethod)
 MEAN_METHODS: tuple[str, ...] = get_args(MeanMethod)
@@ -20,4 +22,4 @@ IMPLICIT_METHODS = ("auto", "howard", *STREAM_METHODS)
 def exact_method(method: str) -> str:
     """Returns the method that runs for one of `EXACT_METHODS`, or raises `InputError`."""
     check_method(method, EXACT_METHODS)
-    return "sweeps" if method == "auto" else method
+    return DEFAULT_METHOD if method == "auto" else method

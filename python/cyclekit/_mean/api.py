@@ -1,6 +1,7 @@
 """The four optimal cycle solvers."""
 
 from .._errors import InputError
+from .._graph import DiGraph
 from .._implicit import ImplicitDiGraph, as_implicit
 from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import check_method, start_run

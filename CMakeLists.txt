@@ -85,6 +85,12 @@ if(CYCLEKIT_PYTHON OR SKBUILD)
   endforeach()
   target_compile_definitions(_core PRIVATE CYCLEKIT_VERSION="${PROJECT_VERSION}"
     CYCLEKIT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+  if("c++" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES AND
+     "gcc_s" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES)
+    # Debian's libc++ brings an unwinder of its own. If that is loaded ahead of GCC's, the two mix,
+    # and the next exception in any other C++ extension of the process crashes it.
+    target_link_libraries(_core PRIVATE gcc_s)
+  endif()
   install(TARGETS _core DESTINATION cyclekit)
 else()
   include(CMakePackageConfigHelpers)

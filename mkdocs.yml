@@ -41,7 +41,7 @@ plugins:
 
 nav:
   - Start:
-      - index.md
+      - Overview: index.md
       - install.md
       - tutorial.md
   - Guides:
@@ -77,15 +77,15 @@ nav:
       - cpp.md
       - glossary.md
   - Benchmarks:
-      - benchmarks.md
-      - benchmarks/mean.md
-      - benchmarks/stream.md
-      - benchmarks/cycles.md
-      - benchmarks/basis.md
-      - benchmarks/rings.md
-      - benchmarks/feedback.md
-      - benchmarks/vertex-sets.md
-      - benchmarks/proofs.md
-      - benchmarks/graphs.md
-      - benchmarks/reading.md
+      - Method and growth: benchmarks.md
+      - Means and ratios: benchmarks/mean.md
+      - Stream methods: benchmarks/stream.md
+      - The best few cycles: benchmarks/cycles.md
+      - Cycle bases: benchmarks/basis.md
+      - Relevant cycles: benchmarks/rings.md
+      - Feedback arc sets: benchmarks/feedback.md
+      - Feedback vertex sets: benchmarks/vertex-sets.md
+      - Proofs: benchmarks/proofs.md
+      - Building graphs: benchmarks/graphs.md
+      - Reading files: benchmarks/reading.md
   - architecture.md

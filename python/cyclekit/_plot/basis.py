@@ -80,7 +80,7 @@ def _draw_ring_sizes(rings: RelevantCycles, ax: "Axes") -> None:
     step = -(-len(names) * max(map(len, names)) // _AXIS_CHARACTERS)
     ax.set_xticks(range(0, len(names), step), names[::step])
     ax.set_ylabel("number")
-    ax.legend(frameon=False)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _bars(weights: list[Weight]) -> tuple[list[str], list[int]]:

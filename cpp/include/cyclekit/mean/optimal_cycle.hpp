@@ -4,8 +4,7 @@
 //
 //   1. Pose the problem (problem.hpp). A maximum becomes a minimum, and a mean becomes a ratio.
 //   2. Search in doubles for the best cycle and for its potentials (search/search.hpp). This step
-//   is
-//      fast and promises nothing. It may move to a renumbered copy of the graph.
+//      is fast and promises nothing. It may move to a renumbered copy of the graph.
 //   3. Prove the estimate in exact integers, and correct it where it is wrong (proof/).
 //   4. Translate the answer back to the vertices and edges of the graph.
 #pragma once

@@ -6,7 +6,7 @@ Each family's module says what its results mark in their graph, as a `Subject`. 
 
 import os
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 

@@ -17,6 +17,7 @@ ROUNDING_MODES = (
     if platform.machine() == "x86_64"
     else {"nearest": 0, "down": 0x800000, "up": 0x400000, "zero": 0xC00000}
 )
+EMULATED = "CYCLEKIT_EMULATED" in os.environ
 SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
 
 
@@ -53,7 +54,7 @@ def flush_to_zero():
 
 def bytes_in_use():
     """Returns code for the size of a process's address space. Skips the test if it is unknown."""
-    if not os.path.exists("/proc/self/statm") or os.environ.get("CYCLEKIT_EMULATED"):
+    if not os.path.exists("/proc/self/statm") or EMULATED:
         pytest.skip("capping the memory needs Linux's /proc, and no emulator")
     return "int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()"
 

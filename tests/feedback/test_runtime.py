@@ -11,7 +11,7 @@ from cyclekit import _core
 from cyclekit._feedback import highs
 from cyclekit._feedback.constraints import NO_IDS
 from cyclekit._feedback.problem import Problem
-from support import ROUNDING_MODES, rounding, run_python
+from support import EMULATED, ROUNDING_MODES, rounding, run_python
 
 # Needs HiGHS for its proof.
 GAPPED = "ck.generators.small_world(50, 10, 0.5, seed=8)"
@@ -52,6 +52,7 @@ def test_exact_from_several_threads():
     assert results[0] == results[1] == results[2]
 
 
+@pytest.mark.skipif(EMULATED, reason="qemu aborts if a child starts threads that its parent had")
 def test_exact_after_a_fork_and_beside_the_callers_own_highs():
     code = f"""
         import os, warnings, highspy

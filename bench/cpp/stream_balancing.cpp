@@ -35,9 +35,7 @@ int time_by_size(const Arguments& arguments) {
       };
       const auto report_ours = [&](const Digraph& graph, double optimum, const char* name,
                                    double allowed) {
-        const Solve solve = [&] {
-          return solve_stream(graph, stream::method_named(name), allowed, 1);
-        };
+        Solve solve = [&] { return solve_stream(graph, stream::method_named(name), allowed, 1); };
         within &= is_right(report(name, graph, optimum, [&] { return solve; }), optimum, allowed);
       };
       const Digraph scaled = load_instance(instance, true, seed);

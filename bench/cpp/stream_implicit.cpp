@@ -57,7 +57,7 @@ int run(const Arguments& arguments) {
   if (n < 2) throw InputError("--vertices must be at least 2");
   const PlantedComplete graph(n);
 
-  const Solve solve = [&] { return solve_stream(graph, method, epsilon, threads); };
+  Solve solve = [&] { return solve_stream(graph, method, epsilon, threads); };
   const Measurement found = measure([&] { return solve; }, 1, kLimit);
   std::printf("%s: %u vertices, %.0f arcs, %.2f s, %.1f MB in all, mean %.6e, optimum %.6e\n",
               name.c_str(), n, static_cast<double>(n) * n, found.seconds, found.total_bytes / 1e6,

@@ -23,6 +23,7 @@ py::int_ to_python(const Natural& number) {
 /// A function that lists the cycles, which keeps the graph alive. It continues within the families
 /// from `first` up to `end`, at the position that its last call returned, or else at (0, 0).
 py::cpp_function lister(basis::CycleListing found, const py::object& owner) {
+  // NOLINTNEXTLINE(bugprone-exception-escape): copying `owner` throws only if the GIL is not held
   return {[listing = std::move(found), owner](std::size_t first, std::size_t end,
                                               std::size_t prototype, std::uint64_t rank,
                                               std::uint16_t limit) {

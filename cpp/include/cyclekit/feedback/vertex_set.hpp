@@ -6,6 +6,7 @@
 // program. At last the components' cuts are lifted to the input.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -109,9 +110,12 @@ inline LeastCost least_cost(const Problem& problem, bool greedy, const Plan& pla
 /// order, except that each waits until its kept predecessors have come.
 inline Buffer<Vertex> kept_order(const Digraph& graph, const VertexSet& is_cut, Context& context) {
   const Vertex n = graph.num_vertices();
+  const Ranks ranks = topological_ranks(graph.out(), is_cut, context);
+  // The vertices of a cycle share a rank, so then the last rank is not used.
+  if (n > 0 && std::ranges::max(ranks) != n - 1) throw InputError("the cut leaves a cycle");
   // With the cut vertices last, no kept vertex waits for one of them.
-  const Buffer<Vertex> sorted = sort_by_key(invert(topological_ranks(graph.out(), is_cut, context)),
-                                            1, context, [&](Vertex v) { return is_cut[v]; });
+  const Buffer<Vertex> sorted =
+      sort_by_key(invert(ranks), 1, context, [&](Vertex v) { return is_cut[v]; });
   Buffer<Vertex> order = invert(closest_order(graph, invert(sorted), identity(n), context));
   std::erase_if(order, [&](Vertex v) { return is_cut[v] != 0; });
   return order;

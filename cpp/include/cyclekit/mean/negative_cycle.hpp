@@ -11,14 +11,6 @@
 
 namespace cyclekit::mean {
 
-/// A negative cycle, or the proof that there is none.
-struct Feasibility {
-  std::vector<EdgeId> cycle;  ///< edge ids in walking order; empty if there is no negative cycle
-  /// Without a cycle, w(u,v) + potentials[u] - potentials[v] >= 0 holds on every arc, where w is on
-  /// the weights' integer scale. With a cycle there are no potentials.
-  Integers potentials;
-};
-
 namespace detail {
 
 inline Certificate decide_sign(const Problem& problem, Context& context) {
@@ -29,9 +21,15 @@ inline Certificate decide_sign(const Problem& problem, Context& context) {
   return proof;
 }
 
-/// Decides for the part of the graph that `source` reaches, or for all if it is `kNoVertex`. Only
-/// for the whole graph does the result have potentials.
-inline Feasibility feasibility_from(const Digraph& graph, Vertex source, Context& context) {
+}  // namespace detail
+
+/// Returns the edge ids of a negative cycle that `source` reaches, or of any if `source` is
+/// `kNoVertex`. They are empty if there is none.
+inline std::vector<EdgeId> negative_cycle(const Digraph& graph, Vertex source, Context& context) {
+  if (source != kNoVertex && source >= graph.num_vertices()) {
+    throw InputError("the source is not a vertex");
+  }
+  if (graph.weights().first_negative() >= graph.num_edges()) return {};
   const RoundingGuard nearest(Rounding::nearest);
   const Vertex n = graph.num_vertices();
   Crew crew(context);
@@ -41,40 +39,17 @@ inline Feasibility feasibility_from(const Digraph& graph, Vertex source, Context
     Buffer<Vertex> reached;
     if (source != kNoVertex) reached = breadth_first(graph.out(), source, n, context).vertices;
     if (source == kNoVertex || reached.size() == n) {
-      proof = decide_sign(problem, context);
+      proof = detail::decide_sign(problem, context);
       return;
     }
     Numbering numbering;
     numbering.assign(std::move(reached), n, crew);
     const Renumbered part(problem, std::move(numbering));
     if (part.problem().out.num_slots() == 0) return;
-    proof.cycle = decide_sign(part.problem(), context).cycle;
+    proof.cycle = detail::decide_sign(part.problem(), context).cycle;
     part.restore_slots(proof.cycle);
   });
-  return {to_edge_ids(graph.out(), std::move(proof.cycle)), std::move(proof.potentials)};
-}
-
-inline bool has_negative_weight(const Graph& graph) {
-  return graph.weights().first_negative() < graph.num_edges();
-}
-
-}  // namespace detail
-
-/// Returns a negative cycle, or else potentials under which no arc is negative.
-inline Feasibility feasible_potentials(const Digraph& graph, Context& context) {
-  if (!detail::has_negative_weight(graph))
-    return {{}, Buffer<std::int64_t>(graph.num_vertices(), 0)};
-  return detail::feasibility_from(graph, kNoVertex, context);
-}
-
-/// Returns the edge ids of a negative cycle that `source` reaches, or of any if `source` is
-/// `kNoVertex`. They are empty if there is none.
-inline std::vector<EdgeId> negative_cycle(const Digraph& graph, Vertex source, Context& context) {
-  if (source != kNoVertex && source >= graph.num_vertices()) {
-    throw InputError("the source is not a vertex");
-  }
-  if (!detail::has_negative_weight(graph)) return {};
-  return detail::feasibility_from(graph, source, context).cycle;
+  return to_edge_ids(graph.out(), std::move(proof.cycle));
 }
 
 }  // namespace cyclekit::mean

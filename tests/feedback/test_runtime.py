@@ -108,7 +108,7 @@ def test_a_limit_of_zero_still_gives_a_solution(method):
 
 @pytest.mark.parametrize("method", ["auto", "greedy", "spectral"])
 def test_peeling_answers_when_there_is_no_time_at_all(method, monkeypatch):
-    monkeypatch.setattr("cyclekit._feedback.least_weight._OVERTIME", 0)
+    monkeypatch.setattr("cyclekit._feedback.least_weight.OVERTIME", 0)
     graph = ck.generators.random_digraph(50)
     result = ck.feedback_arc_set(graph, method, time_limit=0)
     assert (result.method, result.minimal, result.witness) == ("peeling", False, None)

@@ -11,6 +11,10 @@ from .._errors import InputError
 
 TimeLimit = float | Decimal | None
 
+# A first, minimal solution may take this many seconds past the limit, so that all but large graphs
+# get one even at a limit of 0.
+OVERTIME = 0.3
+
 
 class Clock:
     """Counts down from the moment that it is made. Without a limit it never runs out."""

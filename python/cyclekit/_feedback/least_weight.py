@@ -10,7 +10,7 @@ from .._graph import DiGraph, subgraph
 from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import as_seed, check_method, start_run
 from .._vertices import Ids
-from .clock import Clock, TimeLimit
+from .clock import OVERTIME, Clock, TimeLimit
 from .constraints import BudgetLike, OrderLike, ProtectedLike, as_preferred_ranks
 from .highs import Highs
 from .problem import Problem, Solution
@@ -19,9 +19,6 @@ from .results import FeedbackArcSet
 Method = Literal["auto", "greedy", "spectral", "exact"]
 METHODS = get_args(Method)
 
-# A first, minimal solution may take this many seconds past the limit, so that small graphs get one
-# even at a limit of 0.
-_OVERTIME = 0.3
 # This is kept back from the limit for each arc, to settle the ties and build the result.
 _FINISHING_SECONDS = 1.2e-7
 
@@ -180,7 +177,7 @@ def without(graph: DiGraph, cut: FeedbackArcSet) -> DiGraph:
 def _greedy(problem: Problem, preferred: Ids, clock: Clock, run: Run) -> Solution | None:
     """Returns None if the time runs out, as `_search` and `_spectral` do."""
     found = native.greedy(
-        problem.native, problem.constraints, preferred, clock.seconds_left(), _OVERTIME, run
+        problem.native, problem.constraints, preferred, clock.seconds_left(), OVERTIME, run
     )
     return None if found is None else Solution("greedy", **found)
 
@@ -195,7 +192,7 @@ def _search(
         method == "exact",
         seed,
         clock.seconds_left(),
-        _OVERTIME,
+        OVERTIME,
         highs,
         run,
     )
@@ -208,12 +205,12 @@ def _search(
 def _spectral(problem: Problem, preferred: Ids, clock: Clock, run: Run) -> Solution | None:
     """The reductions give a bound, and the greedy order stands in if the time runs out."""
     reduced = native.plain_search(
-        problem.native, problem.constraints, False, clock.seconds_left() + _OVERTIME, None, run
+        problem.native, problem.constraints, False, clock.seconds_left() + OVERTIME, None, run
     )
     if reduced is None:
         return None
     greedy = Solution("greedy", **reduced)
-    spectral = problem.spectral(clock.seconds_left() + _OVERTIME, run)
+    spectral = problem.spectral(clock.seconds_left() + OVERTIME, run)
     if spectral is None:
         return _with_ties(problem, greedy, preferred, None, run)
     peak, lower = spectral.lower, max(spectral.lower, greedy.lower)

@@ -10,7 +10,7 @@ from ..._graph import DiGraph, internals
 from ..._interop import GraphLike
 from ..._numbers import Numbers, Weight, keeps_subnormals
 from ..._runtime import as_seed, check_method, start_run
-from ..clock import Clock, TimeLimit
+from ..clock import OVERTIME, Clock, TimeLimit
 from ..highs import Highs
 from .arguments import CostsLike, LabelsLike, as_costs, as_stored, as_vertex_ids
 from .cycles import require_feasible
@@ -19,9 +19,6 @@ from .result import FeedbackVertexSet, VertexCertificate
 Method = Literal["auto", "greedy", "exact"]
 METHODS = get_args(Method)
 
-# Making the first solution minimal may take this many seconds past the limit, so that all but large
-# graphs get a minimal one even at a limit of 0.
-_OVERTIME = 0.3
 # This is kept back from the limit for each edge, to build the result.
 _FINISHING_SECONDS = 1e-7
 
@@ -115,7 +112,7 @@ def feedback_vertex_set(
                 method == "exact",
                 seed,
                 clock.seconds_left(),
-                _OVERTIME,
+                OVERTIME,
                 highs,
                 run,
             )

@@ -54,7 +54,7 @@ def _add_options(parser: ArgumentParser) -> None:
 def _solve(graph: DiGraph | Graph, arguments: Namespace) -> FeedbackVertexSet:
     for option in ("minmax", "budget", "protect"):
         if getattr(arguments, option):
-            advice = "; use --protect-vertex" * (option == "protect")
+            advice = "; use --protect-vertex" if option == "protect" else ""
             raise InputError(f"--{option} is for arcs, and does not go with --vertices{advice}")
     if arguments.method not in METHODS:
         raise InputError(f"--vertices takes the methods {', '.join(METHODS)}")

@@ -46,7 +46,8 @@ def as_costs(given: GraphLike, graph: BaseGraph, costs: Any) -> Numbers:
         if (v := first_true(numbers.signs() < 0)) is not None:
             raise EdgeError(v, "the cost is negative, and cutting a vertex must cost at least 0")
     except EdgeError as error:
-        advice = "; list the vertex in protected instead" * error.problem.endswith("infinite")
+        is_infinite = error.problem.endswith("infinite")
+        advice = "; list the vertex in protected instead" if is_infinite else ""
         label = reprlib.repr(graph.labels[error.edge])
         raise InputError(f"vertex {label}: {error.problem}{advice}") from None
     return Numbers(numbers.values.copy(), numbers.denominator)

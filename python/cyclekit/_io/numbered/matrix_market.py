@@ -96,7 +96,7 @@ def _read_header(text: Text) -> _Header:
 
 def _check_count(found: int, header: _Header) -> None:
     if found != header.entries:
-        hint = "; is the file cut off?" * (found < header.entries)
+        hint = "; is the file cut off?" if found < header.entries else ""
         cause = f"promises {header.entries} entries, but there are {found}{hint}"
         raise LineError(header.size_line, cause, joint=" ")
 

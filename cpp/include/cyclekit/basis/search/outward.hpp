@@ -7,10 +7,9 @@
 // a search of the whole graph from every vertex. Two facts avoid that:
 //
 //   - A candidate of weight w lies within distance w / 2 of its root. So the search works in
-//   rounds.
-//     Before a round, every cycle lighter than `floor` is a sum of cycles taken. The round picks a
-//     `bound`, searches a ball of radius bound / 2 around each root (ball_search.hpp), and takes
-//     the candidates that weigh from `floor` to `bound`. The next floor is bound + 1.
+//     rounds. Before a round, every cycle lighter than `floor` is a sum of cycles taken. The round
+//     picks a `bound`, searches a ball of radius bound / 2 around each root (ball_search.hpp), and
+//     takes the candidates that weigh from `floor` to `bound`. The next floor is bound + 1.
 //   - An independent cycle has a labelled edge, which is an edge in some witness. So the roots need
 //     only cover the labelled edges, and they get fewer as the witnesses are used up.
 //

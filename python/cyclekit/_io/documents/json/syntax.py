@@ -55,7 +55,7 @@ def _decode_values(document: str, on_object: Callable[[Any], Any] | None = None)
             values.append(value)
     except json.JSONDecodeError as error:
         is_cut_off = error.pos >= len(document.rstrip()) or error.msg.startswith("Unterminated")
-        hint = "; is the file cut off?" * is_cut_off
+        hint = "; is the file cut off?" if is_cut_off else ""
         raise LineError(error.lineno, f"not valid JSON: {error.msg}{hint}") from None
     except InputError:
         raise

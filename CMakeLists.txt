@@ -83,6 +83,9 @@ if(CYCLEKIT_PYTHON OR SKBUILD)
     endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
+  # GCC inlines the most rewarding calls first, until the code has grown by 40%. The second half of
+  # that costs a sixth of the build, and makes the solvers no faster. At 10% some are slower.
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=20>)
   target_compile_definitions(_core PRIVATE CYCLEKIT_VERSION="${PROJECT_VERSION}"
     CYCLEKIT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
   if("c++" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES AND

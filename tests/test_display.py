@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import cyclekit as ck
-from cyclekit._graph import replaced
+from cyclekit._graph_copies import replaced
 
 N = 300
 NAMES = [f"a rather long name for vertex {v}\n" * 3 for v in range(N)]

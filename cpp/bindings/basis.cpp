@@ -42,7 +42,7 @@ std::uint64_t count_candidates(const Graph& graph, const std::string& name, cons
       run, [&](Context& context) { return basis::count_candidates(graph, method, context); });
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   module.def("solve", &solve);
   module.def("count_candidates", &count_candidates);
 }

@@ -92,7 +92,7 @@ py::dict binary_exponents(const Digraph& graph) {
                   "time"_a = graph.times() != nullptr ? graph.times()->exponent() : 0);
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   module.def("basis", &basis);
   module.def("last_terms", &last_terms);
   module.def("reduced_costs", &reduced_costs);

@@ -111,7 +111,7 @@ py::dict cheap_cycles(const Graph& graph, const py::dict& entries,
                   "is_complete"_a = is_complete);
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   module.def("best_cycles", &best_cycles);
   module.def("least_products", &least_products);
   module.def("cheap_cycles", &cheap_cycles);

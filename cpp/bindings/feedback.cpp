@@ -158,7 +158,7 @@ py::object pair_without_path(const Digraph& graph, const Array<std::int32_t>& ta
   return pair ? py::object(py::int_(*pair)) : py::none();
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   py::class_<Constraints>(module, "Constraints").def(py::init(&make_constraints));
   module.def("scale", &scale);
   module.def("peel", &peel);

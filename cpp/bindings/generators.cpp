@@ -23,7 +23,7 @@ py::dict generate(Vertex size, std::uint64_t seed, bool scaled, const Run& run) 
       run_kernel(run, [&](Context& context) { return generators::scaled(make(context)); }));
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   module.def("random_digraph", &generate<generators::random_digraph>);
   module.def("directed_torus", &generate<generators::directed_torus>);
   module.def("planted_sparse", &generate<generators::planted_sparse>);

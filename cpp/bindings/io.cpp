@@ -242,7 +242,7 @@ py::object parse_cells(const py::iterable& texts, const Run& run, const std::str
   }));
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   using namespace py::literals;
   py::register_local_exception_translator(&translate_parse_error);
   module.attr("MAX_LINE_BYTES") = kMaxLineBytes;

@@ -135,7 +135,7 @@ py::array fixed_logs(const Array<std::uint64_t>& mantissas, const Array<std::int
   return to_array(std::move(logs));
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   // NOLINTNEXTLINE(bugprone-unused-raii,bugprone-throw-keyword-missing): the module keeps the class
   py::exception<mean::ZeroTimeCycle>(module, "ZeroTimeCycle", PyExc_ValueError);
   module.def("optimal_cycle", &optimal_cycle);

@@ -87,7 +87,7 @@ py::object first_negative_weight(const Graph& graph) {
   return edge < graph.num_edges() ? py::object(py::int_(edge)) : py::object(py::none());
 }
 
-void bind_graphs(py::module_& module) {
+[[gnu::cold]] void bind_graphs(py::module_& module) {
   py::class_<Graph>(module, "Graph")
       .def(py::init(&graph_from_arrays))
       .def("num_vertices", &Graph::num_vertices)
@@ -134,7 +134,7 @@ void bind_graphs(py::module_& module) {
   });
 }
 
-void bind_runtime(py::module_& module) {
+[[gnu::cold]] void bind_runtime(py::module_& module) {
   py::register_local_exception_translator(&translate_errors);
   py::class_<Run>(module, "Run")
       .def(py::init<unsigned, py::object>())

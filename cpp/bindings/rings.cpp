@@ -71,7 +71,7 @@ py::dict solve(const Graph& graph, const Run& run) {
   return result;
 }
 
-void bind(py::module_& module) { module.def("solve", &solve); }
+[[gnu::cold]] void bind(py::module_& module) { module.def("solve", &solve); }
 
 const Submodule registration("rings", &bind);
 

@@ -127,7 +127,7 @@ py::dict balance_matrix(const py::array& logs, double tolerance, std::uint64_t s
   return balance(survey_of(ArrayArcs<double>(logs), {}), tolerance, seed, run);
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   py::class_<Request>(module, "Request").def(py::init(&make_request));
   module.def("solve_stored", &solve_stored);
   module.def("solve_matrix", &solve_matrix);

@@ -23,7 +23,8 @@ namespace cyclekit::bindings {
 namespace py = pybind11;
 
 /// A file defines `const Submodule registration("name", &bind);` to appear as `_core.name`.
-/// Several files are compiled as one, so it keeps its names in the namespace `name_module`.
+/// `bind` runs once, so it is marked cold, and compiled for size. Several files are compiled as
+/// one, so it keeps its names in the namespace `name_module`.
 struct Submodule {
   using Bind = void (*)(py::module_&);
 
@@ -107,10 +108,8 @@ py::array view_array(std::span<const T> items, py::handle owner,
 }
 
 /// Returns a read-only array that takes over a vector without copying it.
-template <class T, class Allocator>
-py::array to_array(std::vector<T, Allocator> items,
-                   const py::dtype& type = py::dtype::of<Element<T>>()) {
-  using Items = std::vector<T, Allocator>;
+template <class Items, class T = Items::value_type>
+py::array to_array(Items items, const py::dtype& type = py::dtype::of<Element<T>>()) {
   auto owned = std::make_unique<Items>(std::move(items));
   const py::capsule owner(owned.get(), [](void* held) { delete static_cast<Items*>(held); });
   return view_array(std::span<const T>(*owned.release()), owner, type);

@@ -116,7 +116,7 @@ py::dict check_bound(const Graph& graph, bool directed, const py::array& cost_ar
   return entries;
 }
 
-void bind(py::module_& module) {
+[[gnu::cold]] void bind(py::module_& module) {
   module.def("least_cost", &least_cost);
   module.def("kept_order", &kept_order);
   module.def("protected_cycle", &protected_cycle);

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "cyclekit/graph/edge_sets.hpp"
-#include "cyclekit/runtime/loops.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -31,7 +31,7 @@ Buffer<std::uint32_t> order_by_weight(const EdgeSets& cycles, std::span<const We
     ticker.tick(cycles[index].size());
     for (const EdgeId edge : cycles[index]) keys[index].first += weights[edge];
   }
-  if (!std::ranges::is_sorted(keys)) sort_ticking(keys, ticker, std::less{});
+  if (!std::ranges::is_sorted(keys)) sort_ticking(keys, ticker);
   Buffer<std::uint32_t> order(keys.size());
   std::ranges::transform(keys, order.begin(), [](const auto& key) { return key.second; });
   return order;

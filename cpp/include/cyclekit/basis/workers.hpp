@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/basis/reduce/kernel.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/runtime/loops.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
@@ -27,8 +27,8 @@ struct Workers {
   }
 
   /// Acts as `parallel_for`, but keeps a small job on this thread. `work` estimates all its steps.
-  template <class Body>
-  void for_each(std::size_t count, std::uint64_t work, const Body& body) const {
+  void for_each(std::size_t count, std::uint64_t work,
+                FunctionRef<void(std::size_t index, unsigned member)> body) const {
     if (pays_for_threads(work)) {
       parallel_for(context, count, body);
     } else {
@@ -61,7 +61,7 @@ class PerThread {
 /// and small ones are solved side by side with one thread each. The calls together advance the
 /// progress by one for each cycle of a basis.
 inline void for_each_kernel(const std::vector<Kernel>& kernels, Context& context,
-                            const std::function<void(std::size_t, const Workers&)>& solve) {
+                            FunctionRef<void(std::size_t, const Workers&)> solve) {
   constexpr std::size_t kMinEdgesForThreads = 4 * kBatchEdges;
   constexpr std::uint64_t kMinWorkPerEdge = 16;
   std::uint64_t dimension = 0;

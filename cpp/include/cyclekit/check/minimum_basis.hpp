@@ -34,6 +34,7 @@
 #include "cyclekit/graph/dijkstra_queue.hpp"
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/runtime/parallel.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::check {
 

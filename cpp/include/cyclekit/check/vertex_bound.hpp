@@ -28,6 +28,7 @@
 #include "cyclekit/check/vertex_steps.hpp"
 #include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/runtime/loops.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::check {
 
@@ -110,7 +111,7 @@ class VertexComponent {
         require_of_certificate(contains(v), "has a row that leaves its component");
         numbers.push_back(number_of(v));
       }
-      std::ranges::sort(numbers);
+      sort_items(numbers);
       require_of_certificate(std::ranges::adjacent_find(numbers) == numbers.end(),
                              "has a row that repeats a vertex");
       const std::int64_t demand = certificate.demands[r];

@@ -34,6 +34,7 @@
 #include "cyclekit/check/packing.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/column.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::check {
 
@@ -137,7 +138,7 @@ class VertexReplay {
   }
 
   void pay_for_loops() {
-    std::ranges::sort(looped_);
+    sort_items(looped_);
     looped_.erase(std::unique(looped_.begin(), looped_.end()), looped_.end());
     for (const Vertex v : std::exchange(looped_, {})) pay_for(v);
   }

@@ -198,7 +198,7 @@ class Ball {
   Marks* marks_;
   std::uint8_t bit_;
   Buffer<std::uint32_t> latest_;  ///< for a marked vertex: its cheapest label
-  std::vector<Label> labels_;     ///< the first is the origin's, which `latest_` leaves out
+  Buffer<Label> labels_;          ///< the first is the origin's, which `latest_` leaves out
   DijkstraQueue<Cost> queue_;
   std::size_t frontier_ = 0;  ///< the first label of the last layer
   Cost frontier_cost_{};      ///< no label that has yet to be extended costs less

@@ -17,6 +17,7 @@
 
 #include "cyclekit/cycles/network.hpp"
 #include "cyclekit/cycles/question.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::cycles {
 

@@ -26,6 +26,7 @@
 
 #include "cyclekit/cycles/ball.hpp"
 #include "cyclekit/cycles/ranking.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::cycles {
 
@@ -128,7 +129,7 @@ class RootSearch {
     for (std::size_t k = 0; k < arcs.size() && arcs[k].neighbor > rules_.root; ++k) {
       first_arcs_.emplace_back(arcs[k].edge, k);
     }
-    std::ranges::sort(first_arcs_);
+    sort_items(first_arcs_);
     // No edge of a higher id is left to close a cycle that starts with the last one.
     for (std::size_t k = 0; k + 1 < first_arcs_.size(); ++k) {
       const Arc<Cost>& arc = arcs[first_arcs_[k].second];
@@ -248,7 +249,7 @@ class RootSearch {
       if (rules_.limit.admits(estimate)) steps_.push_back({std::move(estimate), &arc});
     }
     const auto first = steps_.begin() + static_cast<std::ptrdiff_t>(frame.first_step);
-    std::sort(first, steps_.end(), [](const Step& left, const Step& right) {
+    sort_items(std::span(first, steps_.end()), [](const Step& left, const Step& right) {
       if (const auto order = left.estimate <=> right.estimate; order != 0) return order > 0;
       return left.arc->edge > right.arc->edge;
     });
@@ -290,9 +291,9 @@ class RootSearch {
   Ball<Cost> forward_;
   Ball<Cost> way_back_;
   Ball<Cost> trial_;
-  std::vector<Frame> path_;
-  std::vector<EdgeId> edges_;  ///< the path's edges
-  std::vector<Step> steps_;
+  Buffer<Frame> path_;
+  Buffer<EdgeId> edges_;  ///< the path's edges
+  Buffer<Step> steps_;
   std::vector<std::pair<EdgeId, std::size_t>> first_arcs_;  ///< edge ids, and places in the list
   Batch<Cost> batch_;
   std::uint64_t work_ = 0;

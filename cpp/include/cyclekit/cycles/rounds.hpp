@@ -13,7 +13,6 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <span>
 #include <type_traits>
@@ -22,13 +21,15 @@
 
 #include "cyclekit/cycles/product.hpp"
 #include "cyclekit/cycles/root_search.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/runtime/parallel.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::cycles {
 
 /// Sorts ids by a comparison of their costs. It serves where speed matters less than code size.
 inline void sort_ids(Buffer<std::uint32_t>& ids, Context& context,
-                     const std::function<bool(std::uint32_t, std::uint32_t)>& less) {
+                     FunctionRef<bool(std::uint32_t, std::uint32_t)> less) {
   Ticker ticker(context);
   sort_ticking(ids, ticker, less);
 }

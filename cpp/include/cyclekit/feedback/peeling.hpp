@@ -95,7 +95,7 @@ class Peeling {
     order_.push_back(v);
   }
 
-  void consider(Vertex v) {
+  [[gnu::always_inline]] void consider(Vertex v) {
     const Cost& load = loads_[v];
     if (load > window_ || load == Cost{kPlaced} || !is_allowed(v)) return;
     if (load <= peak_) return place(v);

@@ -15,7 +15,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <unordered_map>
@@ -24,7 +23,9 @@
 
 #include "cyclekit/feedback/bound/integer_program.hpp"
 #include "cyclekit/feedback/cover_search.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/runtime/parallel.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback {
 
@@ -241,7 +242,7 @@ class Scheduler {
   }
 
   static void run_tasks(std::vector<Task>& tasks, const Deadline& deadline, Context& context,
-                        const std::function<void(Task&)>& body) {
+                        FunctionRef<void(Task&)> body) {
     parallel_for(context, tasks.size(), [&](std::size_t index, unsigned /*member*/) {
       if (tasks[index].search->can_start(deadline)) body(tasks[index]);
     });
@@ -281,12 +282,14 @@ class Scheduler {
   }
 
   static Searches largest_first(Searches searches) {
-    std::ranges::sort(searches, std::greater{}, &CoverSearch::num_arcs);
+    sort_items(searches, [](const CoverSearch* left, const CoverSearch* right) {
+      return left->num_arcs() > right->num_arcs();
+    });
     return searches;
   }
 
   static void for_each(const Searches& searches, Context& context,
-                       const std::function<void(CoverSearch&)>& body) {
+                       FunctionRef<void(CoverSearch&)> body) {
     const std::uint64_t arcs = total_arcs(searches);
     context.set_progress(0, arcs);
     const auto visit = [&](std::size_t index, unsigned /*member*/) {

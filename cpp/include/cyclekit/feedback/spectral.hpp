@@ -13,6 +13,7 @@
 #include "cyclekit/feedback/peeling.hpp"
 #include "cyclekit/feedback/spectral/knapsack.hpp"
 #include "cyclekit/feedback/spectral/spectral_descent.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback {
 
@@ -103,7 +104,7 @@ MinMax bisect_budget(const Digraph& graph, const Network<Cost>& network, Context
     trial = lower + ((upper - lower) >> 1);
     if (descent.minimise() > 0) {
       result.witness.assign(descent.support().begin(), descent.support().end());
-      std::ranges::sort(result.witness);
+      sort_items(result.witness);
       lower = least_first_load(network, descent.support(), context);
       result.feasible = !is_unlimited(lower);
       if (!result.feasible) return result;

@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <functional>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -16,6 +15,7 @@
 
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/runtime/memory.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
@@ -100,8 +100,7 @@ class BlockSort {
   };
 
   /// Calls `body(index, scratch)` for every index below `count`, on some threads.
-  void share(unsigned threads, std::size_t count,
-             const std::function<void(std::size_t, Scratch&)>& body) {
+  void share(unsigned threads, std::size_t count, FunctionRef<void(std::size_t, Scratch&)> body) {
     std::atomic<std::size_t> next{0};
     run_team(*context_, threads, [&](Team& /*team*/, unsigned /*member*/) {
       Scratch scratch;

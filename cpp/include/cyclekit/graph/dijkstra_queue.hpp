@@ -9,7 +9,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+
+#include "cyclekit/runtime/memory.hpp"
 
 namespace cyclekit {
 
@@ -90,9 +91,9 @@ class DijkstraQueue {
   }
 
   // Every entry of the heap is nearer than the last sorted entry, so those run out last.
-  std::vector<Entry> sorted_;
+  Buffer<Entry> sorted_;
   std::size_t next_ = 0;
-  std::vector<Entry> heap_;
+  Buffer<Entry> heap_;
 };
 
 }  // namespace cyclekit

@@ -10,6 +10,7 @@
 
 #include "cyclekit/graph/graph.hpp"
 #include "cyclekit/runtime/loops.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit {
 

@@ -28,6 +28,7 @@
 #include "cyclekit/io/scan/dot_scanner.hpp"
 #include "cyclekit/io/values/numbering.hpp"
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::io {
 
@@ -304,7 +305,7 @@ class DotParser {
       charge(1 + stop - start);
       vertices.insert(vertices.end(), mentions_.data() + start, mentions_.data() + stop);
     }
-    std::sort(vertices.begin(), vertices.end());
+    sort_items(vertices);
     vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
     return vertices;
   }

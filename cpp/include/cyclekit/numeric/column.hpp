@@ -131,7 +131,7 @@ class Column {
   }
 
   /// -1, 0 or 1.
-  [[nodiscard]] int sign(std::size_t index) const {
+  [[nodiscard, gnu::always_inline]] int sign(std::size_t index) const {
     const std::int64_t value = is_float_ ? BinaryFloat(floats_[index]).mantissa : integers_[index];
     return static_cast<int>(value > 0) - static_cast<int>(value < 0);
   }

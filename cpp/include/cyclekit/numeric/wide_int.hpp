@@ -15,17 +15,41 @@ namespace cyclekit {
 __extension__ using Int128 = __int128;
 __extension__ using Uint128 = unsigned __int128;
 
+namespace detail {
+
+template <class Step>
+[[gnu::noinline]] constexpr auto call_out_of_line(const Step& step) {
+  return step();
+}
+
+/// Returns `step()`. A long step is compiled once: beside its own time a call costs nothing, and a
+/// copy in each caller would make the build much slower.
+template <bool IsLong, class Step>
+constexpr auto call_step(const Step& step) {
+  if constexpr (IsLong) {
+    return call_out_of_line(step);
+  } else {
+    return step();
+  }
+}
+
+}  // namespace detail
+
 /// A two's-complement integer of N 64-bit words, least significant first. It wraps on overflow:
 /// callers rule that out beforehand, with `with_integer`. `WideInt<N>{}` is zero.
 template <std::size_t N>
 struct WideInt {
+  static constexpr bool kIsLong = N > 4;
+
   std::array<std::uint64_t, N> words;
 
   WideInt() = default;
-  constexpr WideInt(Int128 value) : words{} {
-    words.fill(value < 0 ? ~std::uint64_t{0} : 0);
-    words[0] = static_cast<std::uint64_t>(value);
-    words[1] = static_cast<std::uint64_t>(value >> 64);
+  constexpr WideInt(Int128 value) {
+    detail::call_step<kIsLong>([this, value] {
+      words.fill(value < 0 ? ~std::uint64_t{0} : 0);
+      words[0] = static_cast<std::uint64_t>(value);
+      words[1] = static_cast<std::uint64_t>(value >> 64);
+    });
   }
 
   /// Sign-extends or truncates, as conversions between the built-in integers do.
@@ -42,21 +66,25 @@ struct WideInt {
   [[nodiscard]] constexpr bool negative() const { return (words[N - 1] >> 63) != 0; }
 
   constexpr WideInt& operator+=(const WideInt& other) {
-    Uint128 carry = 0;
-    for (std::size_t k = 0; k < N; ++k) {
-      carry += Uint128{words[k]} + other.words[k];
-      words[k] = static_cast<std::uint64_t>(carry);
-      carry >>= 64;
-    }
+    detail::call_step<kIsLong>([&] {
+      Uint128 carry = 0;
+      for (std::size_t k = 0; k < N; ++k) {
+        carry += Uint128{words[k]} + other.words[k];
+        words[k] = static_cast<std::uint64_t>(carry);
+        carry >>= 64;
+      }
+    });
     return *this;
   }
   constexpr WideInt& operator-=(const WideInt& other) {
-    Int128 borrow = 0;
-    for (std::size_t k = 0; k < N; ++k) {
-      borrow += Int128{words[k]} - other.words[k];
-      words[k] = static_cast<std::uint64_t>(borrow);
-      borrow >>= 64;
-    }
+    detail::call_step<kIsLong>([&] {
+      Int128 borrow = 0;
+      for (std::size_t k = 0; k < N; ++k) {
+        borrow += Int128{words[k]} - other.words[k];
+        words[k] = static_cast<std::uint64_t>(borrow);
+        borrow >>= 64;
+      }
+    });
     return *this;
   }
   friend constexpr WideInt operator+(WideInt left, const WideInt& right) { return left += right; }
@@ -66,51 +94,59 @@ struct WideInt {
   /// Skips the zero words of |right|. A scaled double has at most two words that are not zero, so
   /// a product with one costs O(N).
   friend constexpr WideInt operator*(const WideInt& left, const WideInt& right) {
-    const WideInt factor = right.negative() ? -right : right;
-    WideInt product{};
-    for (std::size_t shift = 0; shift < N; ++shift) {
-      if (factor.words[shift] == 0) continue;
-      Uint128 carry = 0;
-      for (std::size_t k = shift; k < N; ++k) {
-        carry += (Uint128{left.words[k - shift]} * factor.words[shift]) + product.words[k];
-        product.words[k] = static_cast<std::uint64_t>(carry);
-        carry >>= 64;
+    return detail::call_step<kIsLong>([&] {
+      const WideInt factor = right.negative() ? -right : right;
+      WideInt product{};
+      for (std::size_t shift = 0; shift < N; ++shift) {
+        if (factor.words[shift] == 0) continue;
+        Uint128 carry = 0;
+        for (std::size_t k = shift; k < N; ++k) {
+          carry += (Uint128{left.words[k - shift]} * factor.words[shift]) + product.words[k];
+          product.words[k] = static_cast<std::uint64_t>(carry);
+          carry >>= 64;
+        }
       }
-    }
-    return right.negative() ? -product : product;
+      return right.negative() ? -product : product;
+    });
   }
 
   friend constexpr WideInt operator<<(const WideInt& value, int bits) {
-    const auto whole = static_cast<std::size_t>(bits / 64);
-    WideInt shifted{};
-    for (std::size_t k = whole; k < N; ++k) {
-      const std::uint64_t below = k > whole ? value.words[k - whole - 1] : 0;
-      const Uint128 pair = (Uint128{value.words[k - whole]} << 64) | below;
-      shifted.words[k] = static_cast<std::uint64_t>((pair << (bits % 64)) >> 64);
-    }
-    return shifted;
+    return detail::call_step<kIsLong>([&] {
+      const auto whole = static_cast<std::size_t>(bits / 64);
+      WideInt shifted{};
+      for (std::size_t k = whole; k < N; ++k) {
+        const std::uint64_t below = k > whole ? value.words[k - whole - 1] : 0;
+        const Uint128 pair = (Uint128{value.words[k - whole]} << 64) | below;
+        shifted.words[k] = static_cast<std::uint64_t>((pair << (bits % 64)) >> 64);
+      }
+      return shifted;
+    });
   }
 
   /// Rounds toward minus infinity, as the built-in shift does.
   friend constexpr WideInt operator>>(const WideInt& value, int bits) {
-    const auto whole = static_cast<std::size_t>(bits / 64);
-    const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;
-    const auto word = [&](std::size_t k) { return k < N ? value.words[k] : sign; };
-    WideInt shifted{};
-    for (std::size_t k = 0; k < N; ++k) {
-      const Uint128 pair = (Uint128{word(k + whole + 1)} << 64) | word(k + whole);
-      shifted.words[k] = static_cast<std::uint64_t>(pair >> (bits % 64));
-    }
-    return shifted;
+    return detail::call_step<kIsLong>([&] {
+      const auto whole = static_cast<std::size_t>(bits / 64);
+      const std::uint64_t sign = value.negative() ? ~std::uint64_t{0} : 0;
+      const auto word = [&](std::size_t k) { return k < N ? value.words[k] : sign; };
+      WideInt shifted{};
+      for (std::size_t k = 0; k < N; ++k) {
+        const Uint128 pair = (Uint128{word(k + whole + 1)} << 64) | word(k + whole);
+        shifted.words[k] = static_cast<std::uint64_t>(pair >> (bits % 64));
+      }
+      return shifted;
+    });
   }
 
   friend constexpr bool operator==(const WideInt&, const WideInt&) = default;
   friend constexpr std::strong_ordering operator<=>(const WideInt& left, const WideInt& right) {
-    if (left.negative() != right.negative()) return right.negative() <=> left.negative();
-    for (std::size_t k = N - 1; k > 0; --k) {
-      if (left.words[k] != right.words[k]) return left.words[k] <=> right.words[k];
-    }
-    return left.words[0] <=> right.words[0];
+    return detail::call_step<kIsLong>([&] {
+      if (left.negative() != right.negative()) return right.negative() <=> left.negative();
+      for (std::size_t k = N - 1; k > 0; --k) {
+        if (left.words[k] != right.words[k]) return left.words[k] <=> right.words[k];
+      }
+      return left.words[0] <=> right.words[0];
+    });
   }
 };
 

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/runtime/parallel.hpp"
 
 namespace cyclekit {
@@ -56,11 +57,7 @@ class Crew {
       }
       return;
     }
-    body_ = &body;
-    call_ = [](const void* erased, std::uint32_t index) {
-      (*static_cast<const Body*>(erased))(index);
-    };
-    share(count);
+    share(count, body);
   }
 
  private:
@@ -69,7 +66,10 @@ class Crew {
   static constexpr unsigned kYields = 16384;
   static constexpr std::chrono::microseconds kSleep{50};
 
-  void share(std::uint32_t count) {
+  using Task = FunctionRef<void(std::uint32_t index)>;
+
+  void share(std::uint32_t count, Task task) {
+    task_ = &task;
     count_ = count;
     finished_.store(0, std::memory_order_relaxed);
     unclaimed_.store(count, std::memory_order_release);
@@ -100,7 +100,7 @@ class Crew {
       if (left == 0) return false;
     } while (!unclaimed_.compare_exchange_weak(left, left - 1, std::memory_order_acquire,
                                                std::memory_order_relaxed));
-    keep_failure([&] { call_(body_, count_ - left); });
+    keep_failure([&] { (*task_)(count_ - left); });
     finished_.fetch_add(1, std::memory_order_release);
     return true;
   }
@@ -118,8 +118,7 @@ class Crew {
 
   Context& context_;
   unsigned size_ = 1;
-  const void* body_ = nullptr;
-  void (*call_)(const void* body, std::uint32_t index) = nullptr;
+  const Task* task_ = nullptr;
   std::uint32_t count_ = 0;
   std::atomic<std::uint32_t> unclaimed_{0};
   std::atomic<std::uint32_t> finished_{0};

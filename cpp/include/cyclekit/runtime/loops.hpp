@@ -1,4 +1,4 @@
-// Loops and sorts over vertex and edge ids that stay open to cancellation.
+// Loops and counting sorts over vertex and edge ids that stay open to cancellation.
 #pragma once
 
 #include <algorithm>
@@ -48,15 +48,6 @@ Buffer<std::uint32_t> sort_by_key(std::span<const std::uint32_t> items, std::siz
   for_each_index(items.size(), context,
                  [&](std::uint32_t k) { sorted[next[key(items[k])]++] = items[k]; });
   return sorted;
-}
-
-/// Sorts as `std::sort` does, but stays open to Ctrl-C: ten million items take over a second.
-template <class Range, class Less>
-void sort_ticking(Range&& items, Ticker& ticker, const Less& less) {
-  std::sort(items.begin(), items.end(), [&](const auto& left, const auto& right) {
-    ticker.tick();
-    return less(left, right);
-  });
 }
 
 }  // namespace cyclekit

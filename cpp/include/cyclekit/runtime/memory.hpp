@@ -68,7 +68,25 @@ struct BufferAllocator {
 /// A vector for large arrays. `Buffer<int>(n)` and `resize(n)` do NOT zero; `Buffer<int>(n, 0)`
 /// does.
 template <class T>
-using Buffer = std::vector<T, BufferAllocator<T>>;
+class Buffer : public std::vector<T, BufferAllocator<T>> {
+  using Base = std::vector<T, BufferAllocator<T>>;
+
+ public:
+  using Base::Base;
+
+  // GCC merges the code that grows a vector into its `push_back`, and then either copies all of
+  // it into each caller or makes every call a real one. Here the growth stays apart.
+  [[gnu::flatten]] void push_back(T item) {
+    if (this->size() == this->capacity()) [[unlikely]] {
+      grow_and_push(std::move(item));
+    } else {
+      Base::push_back(std::move(item));
+    }
+  }
+
+ private:
+  [[gnu::noinline]] void grow_and_push(T item) { Base::push_back(std::move(item)); }
+};
 
 [[gnu::cold]] inline std::string format_gigabytes(double bytes) {
   std::array<char, 48> text{};

@@ -9,19 +9,19 @@
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
-#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
 
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 
 namespace cyclekit {
 
 /// The threads of one `run_team` call.
 class Team {
  public:
-  using Task = std::function<void(Team& team, unsigned member)>;
+  using Task = FunctionRef<void(Team& team, unsigned member)>;
 
   [[nodiscard]] unsigned size() const { return size_.load(std::memory_order_acquire); }
 
@@ -117,8 +117,8 @@ class Team {
 
 /// Calls `body(index, member)` for every index below `count`, handing them out one at a time in
 /// rising order. `member < context.threads()` picks a thread's scratch space.
-template <class Body>
-void parallel_for(Context& context, std::size_t count, const Body& body) {
+inline void parallel_for(Context& context, std::size_t count,
+                         FunctionRef<void(std::size_t index, unsigned member)> body) {
   std::atomic<std::size_t> next{0};
   const auto size = static_cast<unsigned>(std::min<std::size_t>(context.threads(), count));
   run_team(context, size, [&](Team& /*team*/, unsigned member) {

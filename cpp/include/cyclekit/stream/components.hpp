@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/stream/depth_first.hpp"
 
 namespace cyclekit::stream {
@@ -85,7 +85,7 @@ class Components {
 
   /// Calls `solve(index, part)` for each component that has a cycle. Vertex k of the stream `part`
   /// is `members(index)[k]`.
-  void for_each_cyclic(Context& context, const std::function<void(Vertex, Stream&)>& solve) const {
+  void for_each_cyclic(Context& context, FunctionRef<void(Vertex, Stream&)> solve) const {
     Reader reader(*stream_, context);
     for (Vertex index = 0; index < count(); ++index) {
       if (!has_cycle(index)) continue;

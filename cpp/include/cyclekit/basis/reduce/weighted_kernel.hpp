@@ -13,6 +13,7 @@
 #include "cyclekit/basis/reduce/kernel.hpp"
 #include "cyclekit/basis/workers.hpp"
 #include "cyclekit/graph/dijkstra_queue.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "cyclekit/check/witnesses.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -51,7 +52,7 @@ class ClassSum {
 
   /// Appends the sum to `classes`, and starts again from zero.
   void move_to(check::BitRows& classes) {
-    std::ranges::sort(touched_, std::greater{});
+    sort_items(touched_, std::greater{});
     for (const std::size_t index : touched_) {
       if (bits_[index] != 0) classes.words.push_back({index, std::exchange(bits_[index], 0)});
     }

@@ -15,6 +15,7 @@
 
 #include "cyclekit/basis/reduce/forest.hpp"
 #include "cyclekit/basis/relevant/prototype_search.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 

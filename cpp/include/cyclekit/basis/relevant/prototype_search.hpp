@@ -25,6 +25,7 @@
 #include "cyclekit/basis/relevant/classes.hpp"
 #include "cyclekit/basis/relevant/prototypes.hpp"
 #include "cyclekit/basis/search/ball.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -254,8 +255,9 @@ inline Roots choose_roots(const Kernel& kernel, const Levels& levels, Context& c
   for (Vertex v = 0; v < kernel.num_vertices; ++v) {
     if (degrees[v] > kHubDegree) add_root(v, levels.dimension());
   }
-  std::ranges::sort(roots.vertices, {},
-                    [&](Vertex v) { return std::pair(kNoEdge - degrees[v], v); });
+  sort_items(roots.vertices, [&](Vertex u, Vertex v) {
+    return std::pair(degrees[v], u) < std::pair(degrees[u], v);
+  });
   const auto depth = [&](EdgeId edge) { return levels.dimension() - levels.height(edge); };
   for (const EdgeId edge :
        sort_by_key(identity(kernel.num_edges()), levels.dimension(), context, depth)) {

@@ -12,6 +12,7 @@
 #include "cyclekit/basis/relevant/families.hpp"
 #include "cyclekit/basis/walks.hpp"
 #include "cyclekit/numeric/natural.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -191,7 +192,7 @@ class FamilyCollector {
     Buffer<std::pair<std::uint64_t, std::uint32_t>> order(edges_.size());
     for (std::uint32_t family = 0; family < edges_.size(); ++family) {
       const auto first = edges_.edges.begin() + edges_.offsets[family];
-      sort_ticking(std::span<EdgeId>(first, edges_[family].size()), ticker_, std::less{});
+      sort_ticking(std::span<EdgeId>(first, edges_[family].size()), ticker_);
       order[family] = {(std::uint64_t{weight_ranks_[family]} << 32) | *first, family};
     }
     sort_ticking(order, ticker_, [&](const auto& one, const auto& other) {

@@ -19,6 +19,7 @@
 
 #include "cyclekit/basis/search/ball.hpp"
 #include "cyclekit/basis/witnesses/witnesses.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 

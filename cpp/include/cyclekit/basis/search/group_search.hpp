@@ -28,6 +28,7 @@
 
 #include "cyclekit/basis/reduce/weighted_kernel.hpp"
 #include "cyclekit/basis/search/even_path.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis::detail {
 

@@ -39,6 +39,7 @@
 
 #include "cyclekit/basis/search/ball_search.hpp"
 #include "cyclekit/basis/search/odd_cycle.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 

@@ -17,6 +17,7 @@
 
 #include "cyclekit/graph/edge_sets.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 namespace detail {
@@ -130,7 +131,7 @@ class SmallSolver {
 
   /// Takes the candidates lightest first, each if Gaussian elimination finds it independent.
   EdgeSets take_lightest(std::size_t dimension) {
-    std::ranges::sort(candidates_, [](const Candidate& left, const Candidate& right) {
+    sort_items(candidates_, [](const Candidate& left, const Candidate& right) {
       return left.weight != right.weight ? left.weight < right.weight : left.edges < right.edges;
     });
     std::array<Mask, kMaxSize> by_pivot;

@@ -19,6 +19,7 @@
 #include <vector>
 
 #include "cyclekit/basis/tables/path_table.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -81,7 +82,7 @@ class Candidates {
       if (band_.size() > 2 * capacity_) cut_band();
     }
     Ticker ticker(workers_.context);
-    sort_ticking(band_, ticker, std::less{});
+    sort_ticking(band_, ticker);
     // The next band is as wide as this one turned out, or wider if this one had room to spare.
     width_ = end_.weight - begin_.weight + Weight{1};
     if (2 * band_.size() < capacity_) width_ = band_.empty() ? graph_.infinity() : width_ + width_;

@@ -17,6 +17,7 @@
 #include "cyclekit/graph/edge_list.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -65,7 +66,7 @@ class SparseWitnesses {
     const std::span<EdgeId> edges = list.ids();
     if (edges.size() <= 1) return edges;
     ticker_.tick(edges.size());
-    std::ranges::sort(edges);
+    sort_items(edges);
     std::size_t kept = 0;
     for (const EdgeId edge : edges) {
       if (kept > 0 && edges[kept - 1] == edge) {

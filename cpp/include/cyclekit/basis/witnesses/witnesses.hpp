@@ -14,6 +14,7 @@
 #include "cyclekit/basis/witnesses/packed_witnesses.hpp"
 #include "cyclekit/basis/witnesses/sparse_witnesses.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::basis {
 
@@ -154,7 +155,7 @@ class Witnesses {
     for (WitnessId witness = 0; witness < lists_.num_ids(); ++witness) {
       if (lists_.alive(witness)) by_size.emplace_back(lists_.support(witness).size(), witness);
     }
-    std::ranges::sort(by_size);
+    sort_items(by_size);
     row_of_.resize(lists_.num_ids());
     for (EdgeId row = 0; row < size; ++row) {
       packed_->flip(row, row);

@@ -17,11 +17,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
-#include <functional>
 #include <utility>
 #include <vector>
 
 #include "cyclekit/feedback/anneal/annealing.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 
 namespace cyclekit::feedback {
 namespace detail {
@@ -31,7 +31,7 @@ class Evolution {
   Evolution(const Kernel& kernel, const Moves& moves, Random random, Context& context)
       : kernel_(&kernel), moves_(&moves), random_(random), context_(&context) {}
 
-  Ranks run(const Ranks& start, const Deadline& deadline, const std::function<bool()>& is_done) {
+  Ranks run(const Ranks& start, const Deadline& deadline, FunctionRef<bool()> is_done) {
     const Cooling cooling(*kernel_, *moves_, start, *context_);
     const auto add_annealed = [&](const Ranks& from, const Schedule& schedule) {
       add(cooling.run(DenseOrder(moves_->matrix, from, Random(random_.next()), *context_),
@@ -203,7 +203,7 @@ class Evolution {
 /// Returns the best order that is bred by a finite deadline, or by when `is_done` says so. It costs
 /// no more than `start`. The moves must be dense.
 inline Ranks evolve(const Kernel& kernel, const Moves& moves, const Ranks& start,
-                    const Deadline& deadline, const std::function<bool()>& is_done, Random random,
+                    const Deadline& deadline, FunctionRef<bool()> is_done, Random random,
                     Context& context) {
   return detail::Evolution(kernel, moves, random, context).run(start, deadline, is_done);
 }

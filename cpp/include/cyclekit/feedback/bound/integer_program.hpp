@@ -29,6 +29,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/cover_search.hpp"
+#include "cyclekit/runtime/function_ref.hpp"
 
 namespace cyclekit::feedback {
 
@@ -204,7 +205,7 @@ class CoverProgram {
   /// Returns the least total of `costs`, which is `base` plus the program's objective, or nothing
   /// if that was not reached. `conclude` gets each lower bound on it.
   std::optional<HugeInt> minimise(const Costs& costs, const HugeInt& base,
-                                  const std::function<void(const HugeInt&)>& conclude) {
+                                  FunctionRef<void(const HugeInt&)> conclude) {
     while (!deadline_.passed()) {
       const Buffer<Element> best = search_->best_elements(*context_);
       HugeInt known = total(costs, best);

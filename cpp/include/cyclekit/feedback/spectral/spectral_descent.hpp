@@ -25,6 +25,7 @@
 #include "cyclekit/graph/component_arcs.hpp"
 #include "cyclekit/graph/strong_components.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback::detail {
 
@@ -246,7 +247,7 @@ class SpectralDescent {
       const EdgeId arc = in_.edge_ids[slot];
       if (in_support_[tail] && entries_[arc] > 0) row_.emplace_back(x_[tail], arc);
     }
-    std::ranges::sort(row_, std::greater{});
+    sort_items(row_, std::greater{});
     chosen_.assign(row_.size(), false);
     choose_(v, row_, chosen_);
     Real before = 0;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/vertices/reduce/shrinking_graph.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback::vertices {
 
@@ -121,7 +122,7 @@ inline std::vector<Component> components_of(const Problem& problem, const Shrink
         sorted.emplace_back(place[link.to] - strong.offsets[index], link.is_pair);
       }
       ticker.tick(sorted.size());
-      std::ranges::sort(sorted);
+      sort_items(sorted);
       for (const auto& [v, is_pair] : sorted) (is_pair ? pairs : singles).add(u, v);
     }
     components.emplace_back(problem, names, std::move(singles), pairs);

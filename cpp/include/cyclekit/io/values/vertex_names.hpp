@@ -20,6 +20,7 @@
 #include "cyclekit/io/values/numbering.hpp"
 #include "cyclekit/runtime/context.hpp"
 #include "cyclekit/runtime/memory.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::io {
 
@@ -177,10 +178,7 @@ class VertexNames {
     for (const std::int64_t name : names) {
       order.emplace_back(name, static_cast<Vertex>(order.size()));
     }
-    std::sort(order.begin(), order.end(), [&ticker](const auto& a, const auto& b) {
-      ticker.tick();
-      return a.first < b.first;
-    });
+    sort_ticking(order, ticker, [](const auto& a, const auto& b) { return a.first < b.first; });
     Buffer<Vertex> rank(names.size());
     for (const auto& [name, v] : order) {
       rank[v] = static_cast<Vertex>(ends_.integers.size());

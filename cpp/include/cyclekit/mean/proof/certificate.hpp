@@ -25,7 +25,7 @@
 #include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/mean/proof/label_correcting.hpp"
 #include "cyclekit/numeric/wide_int.hpp"
-#include "cyclekit/runtime/loops.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::mean {
 
@@ -222,7 +222,7 @@ class RatioTest {
       all.insert(all.end(), found.begin(), found.end());
     });
     Ticker ticker(context_);
-    if (!std::ranges::is_sorted(all)) sort_ticking(all, ticker, std::less<>{});
+    if (!std::ranges::is_sorted(all)) sort_ticking(all, ticker);
     return all;
   }
 

@@ -17,6 +17,7 @@
 #include "cyclekit/mean/estimate.hpp"
 #include "cyclekit/mean/threaded_tree.hpp"
 #include "cyclekit/runtime/context.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::mean {
 
@@ -168,7 +169,7 @@ class Parametric {
   void drop_stale_keys() {
     std::erase_if(heap_,
                   [&](const Entry& entry) { return entry.first != paths_[entry.second].key; });
-    std::ranges::sort(heap_);  // a sorted array is a heap
+    sort_items(heap_);  // a sorted array is a heap
     heap_.erase(std::unique(heap_.begin(), heap_.end()), heap_.end());
   }
 

@@ -16,11 +16,11 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <type_traits>
 #include <utility>
 
+#include "cyclekit/runtime/function_ref.hpp"
 #include "cyclekit/stream/simd/min_plus_matrix.hpp"
 #include "cyclekit/stream/solution.hpp"
 
@@ -68,7 +68,7 @@ class Levels {
   /// F_k goes to row k % kept. Each thread calls `visit` on its part of each level, and the work
   /// ends early after a level for which none of these calls returns true.
   void extend(Vertex last, Number* table, std::size_t kept,
-              const std::function<bool(const Level<Number>&)>& visit) const {
+              FunctionRef<bool(const Level<Number>&)> visit) const {
     // The threads wait for each other after every level, which pays only if each has this many
     // arcs.
     constexpr std::uint64_t kArcsPerThread = 1U << 16;

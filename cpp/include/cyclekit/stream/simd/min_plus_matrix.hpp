@@ -24,6 +24,7 @@
 #include <vector>
 
 #include "cyclekit/runtime/memory.hpp"
+#include "cyclekit/runtime/sort.hpp"
 #include "cyclekit/stream/simd/row_kernels.hpp"
 
 namespace cyclekit {
@@ -148,7 +149,9 @@ class MinPlusMatrix {
   template <class Degree>
   void sort_by(const Degree& degree) {
     Buffer<std::uint32_t> order = place_;
-    std::ranges::sort(order, {}, [&](std::uint32_t u) { return std::pair(degree(u), u); });
+    sort_items(order, [&](std::uint32_t u, std::uint32_t v) {
+      return std::pair(degree(u), u) < std::pair(degree(v), v);
+    });
     for (std::uint32_t k = 0; k < order.size(); ++k) place_[order[k]] = k;
     std::ranges::fill(slices_, Slice{});
   }

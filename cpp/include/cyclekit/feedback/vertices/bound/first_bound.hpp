@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "cyclekit/feedback/vertices/component.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback::vertices {
 

@@ -26,6 +26,7 @@
 #include "cyclekit/feedback/vertices/search/minimal.hpp"
 #include "cyclekit/numeric/logarithm.hpp"
 #include "cyclekit/numeric/random.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback::vertices {
 namespace detail {
@@ -302,7 +303,7 @@ inline VertexSet anneal(const Component& component, std::span<const double> cost
     if (costs[v] > 0) cut_costs.push_back(costs[v]);
   }
   if (cut_costs.empty()) return start;
-  std::ranges::sort(cut_costs);
+  sort_items(cut_costs);
   const double scale = component.directed() ? 1 : kUndirectedScale;
   const double cold = scale * kCold * cut_costs[cut_costs.size() / 8];
   double temperature = scale * kHot * cut_costs[cut_costs.size() * 3 / 4];

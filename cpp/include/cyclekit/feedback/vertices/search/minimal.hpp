@@ -10,6 +10,7 @@
 
 #include "cyclekit/feedback/minimal/restore.hpp"
 #include "cyclekit/feedback/vertices/component.hpp"
+#include "cyclekit/runtime/sort.hpp"
 
 namespace cyclekit::feedback::vertices {
 

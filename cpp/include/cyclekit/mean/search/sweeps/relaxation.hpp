@@ -205,7 +205,8 @@ class Relaxation {
 
   /// Picks out the arcs that lower a label, without a branch, and then makes their updates.
   template <class ArcAt>
-  void collect_batch(EdgeId count, Buffer<Update>* updates, const ArcAt& arc_at) const {
+  [[gnu::always_inline]] void collect_batch(EdgeId count, Buffer<Update>* updates,
+                                            const ArcAt& arc_at) const {
     const Relaxation local = *this;
     const Vertex* const heads = arcs_.heads;
     const double* const labels = state_.labels;

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._dense import dense_arcs
+from ._edge_tuples import edge_columns
 from ._errors import InputError
+from ._graph_copies import merged
 from ._graph_data import GraphData
 from ._numbers import EdgeError, Numbers, as_numbers, frozen
 from ._runtime import start_run
@@ -453,37 +455,6 @@ def with_internals(kind: type[G], data: GraphData[Any]) -> G:
     return graph
 
 
-def replaced(graph: G, **changes: Any) -> G:
-    """Returns a copy of the graph in which some entries of the pickled state are changed."""
-    copy = type(graph).__new__(type(graph))
-    copy.__setstate__(graph.__getstate__() | changes)
-    return copy
-
-
-def subgraph(graph: G, edge_ids: NDArray[Any]) -> G:
-    """Returns a graph with the same vertices and only these edges."""
-    data = internals(graph)
-    return replaced(
-        graph,
-        sources=data.sources[edge_ids],
-        targets=data.targets[edge_ids],
-        weights=tuple(data.weights.take(edge_ids)),
-        times=data.times and tuple(data.times.take(edge_ids)),
-        keys=data.keys and [data.keys[edge] for edge in edge_ids.tolist()],
-        rows=None if data.rows is None else data.rows[edge_ids],
-    )
-
-
-def merged(graph: G, dropped: NDArray[Any]) -> G:
-    """Returns the graph without edges that repeat others. Its `edge_rows` say which are left."""
-    if not len(dropped):
-        return graph
-    kept = np.delete(np.arange(graph.num_edges, dtype=np.int32), dropped)
-    result = subgraph(graph, kept)
-    result._data.rows = graph.edge_rows[kept]
-    return result
-
-
 def check_two_way(two_way: object) -> None:
     """Raises `InputError` unless the option is one of `TwoWay`."""
     if not isinstance(two_way, str) or two_way not in ("merge", "keep"):
@@ -509,29 +480,3 @@ def _for_core(vertices: Any, what: str) -> NDArray[Any]:
     if type(vertices) is np.ndarray and vertices.ndim == 1 and vertices.dtype in _CORE_VERTEX_TYPES:
         return vertices
     return as_vertices(vertices, what)
-
-
-def edge_columns(edges: Any, directed: bool) -> list[Any]:
-    """Returns the columns of edge tuples: both ends, and the weights and times if there are any."""
-    names = ("u", "v", "weight", "time") if directed else ("u", "v", "weight")
-    form = f"(u, v) or up to ({', '.join(names)})"
-    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
-        raise InputError(f"expected edges of the form {form}, not {type(edges).__name__}")
-    is_table = type(edges) is np.ndarray and edges.ndim == 2 and 2 <= edges.shape[1] <= len(names)
-    if is_table and isinstance(edges, np.ndarray) and edges.dtype.kind == "i":
-        return list(edges.T)
-    rows = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
-    if not rows:
-        return [[], []]
-    if not set(map(type, rows)) <= {tuple, list} or len(set(map(len, rows))) > 1:
-        for edge, row in enumerate(rows):
-            if isinstance(row, str | bytes) or not isinstance(row, Sequence | np.ndarray):
-                raise InputError(f"edge {edge}: expected {form}, not {reprlib.repr(row)}")
-            if len(row) != len(rows[0]):
-                raise InputError(
-                    f"edge {edge}: {reprlib.repr(row)} has {len(row)} entries, "
-                    f"but edge 0 has {len(rows[0])}; lists of successors go in a dict"
-                )
-    if not 2 <= len(rows[0]) <= len(names):
-        raise InputError(f"edge 0: expected {form}, not {reprlib.repr(rows[0])}")
-    return [[row[k] for row in rows] for k in range(len(rows[0]))]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from . import _core
-from ._graph import BaseGraph, internals, merged
+from ._graph import BaseGraph, internals
+from ._graph_copies import merged
 from ._vertices import Ids
 
 __all__ = ["merged", "mostly_two_way", "twin_edges", "without_loops"]

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from ._core import mean as _native
 from ._errors import InputError
-from ._graph import DiGraph, internals, replaced
+from ._graph import DiGraph, internals
+from ._graph_copies import replaced
 from ._interop import GraphLike, as_digraph
 from ._mean.components import cycle_means
 from ._numbers import enclose, fraction_array, python_integers

@@ -10,7 +10,8 @@ from .._errors import InputError
 from .._feedback.vertices.cycles import cut_vertices, cycles_of_vertices
 from .._feedback.vertices.result import FeedbackVertexSet
 from .._feedback.vertices.solve import METHODS, feedback_vertex_set
-from .._graph import DiGraph, Graph, subgraph
+from .._graph import DiGraph, Graph
+from .._graph_copies import subgraph
 from .._io.writer import write
 from .._json.fields import Fields
 from .._runtime import start_run

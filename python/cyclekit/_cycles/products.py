@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from .._core import Run
 from .._core import cycles as _native
-from .._graph import DiGraph, Graph, internals, replaced
+from .._graph import DiGraph, Graph, internals
+from .._graph_copies import replaced
 from .._mean.logarithms import logarithms
 from .._vertices import Ids
 from .problem import Problem, Walks

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from .._core import Run
 from .._errors import InputError
-from .._graph import internals, replaced
+from .._graph import internals
+from .._graph_copies import replaced
 from .problem import LENGTH_ADVICE, Problem, Walks
 from .products import exact_products, order_by_value
 from .sums import exact_sums

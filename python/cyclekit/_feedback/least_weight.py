@@ -6,7 +6,8 @@ import numpy as np
 
 from .._core import Run
 from .._core import feedback as native
-from .._graph import DiGraph, subgraph
+from .._graph import DiGraph
+from .._graph_copies import subgraph
 from .._interop import Attribute, GraphLike, as_digraph
 from .._runtime import as_seed, check_method, start_run
 from .._vertices import Ids

@@ -26,8 +26,8 @@ from .._graph import (
     from_plain_tuples,
     internals,
     reads_tables,
-    replaced,
 )
+from .._graph_copies import replaced
 from .._numbers import EdgeError, TooWideError, as_numbers, keeps_subnormals
 from .._two_way import merged, mostly_two_way, twin_edges, without_loops
 from . import frames, graphs, mappings, matrices, rows

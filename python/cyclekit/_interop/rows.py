@@ -11,8 +11,8 @@ import numpy as np
 
 from .._columns import has_end_names
 from .._core.io import MAX_COLUMNS
+from .._edge_tuples import edge_columns
 from .._errors import InputError
-from .._graph import edge_columns
 from .._vertices import number_vertices
 from . import squares
 from .attributes import look_up, with_attribute_dicts

@@ -6,7 +6,8 @@ from decimal import Decimal
 from .. import _core
 from .._doubts import doubts_about_labels, lookalikes
 from .._errors import InputError
-from .._graph import internals, replaced
+from .._graph import internals
+from .._graph_copies import replaced
 from .._interop import Request, convert
 from .._interop.table import EdgeTable
 from .cells import numbers_of_cells

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import DiGraph, Graph, replaced, subgraph
+from .._graph import DiGraph, Graph
+from .._graph_copies import replaced, subgraph
 from .._text import counted
 from .._two_way import merged, mostly_two_way, twin_edges
 from .reading import AnyGraph, Options, Report, spell_option

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import Run
-from .._graph import DiGraph, internals, replaced
+from .._graph import DiGraph, internals
+from .._graph_copies import replaced
 from .._interop import Attribute, GraphLike, as_wide_digraph
 from .._numbers import Numbers, fraction_array, frozen, keeps_subnormals
 from .._results import Cycle, Lazy, abbreviate

@@ -25,6 +25,7 @@ def _vertex_set(
     with start_run(1, False, "broken cycles") as run:
         cycles = list(filter(None, cycles_of_vertices(stored, cut, cut[:_MOST_CYCLES], run)))
     vertices = counted(len(cut), "vertex", "vertices")
+    note = f"The cycles are those of the first {_MOST_CYCLES}." if len(cut) > _MOST_CYCLES else ""
     return Subject(
         graph=stored,
         title=f"Feedback vertex set: {vertices}, cost {show_number(result.weight)}",
@@ -33,6 +34,6 @@ def _vertex_set(
         offsets=np.cumsum([0, *map(len, cycles)]),
         caption=lambda k: f"broken by {printable(show_label(cycles[k].vertices[0]))}",
         shows_weights=False,
-        note=f"The cycles are those of the first {_MOST_CYCLES}." * (len(cut) > _MOST_CYCLES),
+        note=note,
         cut_vertices=cut,
     )

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
-from .._graph import DiGraph, internals, subgraph
+from .._graph import DiGraph, internals
+from .._graph_copies import subgraph
 from .._interop import Attribute, GraphLike, as_digraph
 from .._mean import max_mean_cycle, min_mean_cycle
 from .._mean.components import ComponentCycle, CycleMeans

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from .. import maxplus
 from .._balance import BalancedMatrix
 from .._errors import InputError, NoCycleError, VerificationError
-from .._graph import DiGraph, internals, subgraph
+from .._graph import DiGraph, internals
+from .._graph_copies import subgraph
 from .._interop import Attribute, GraphLike
 from .._mean import max_mean_cycle
 from .._numbers import first_true

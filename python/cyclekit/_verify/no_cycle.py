@@ -6,7 +6,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from .._errors import NoCycleError, VerificationError
-from .._graph import DiGraph, Graph, internals, subgraph
+from .._graph import DiGraph, Graph, internals
+from .._graph_copies import subgraph
 from .._implicit import ImplicitDiGraph, blocks
 from .._interop import Attribute, GraphLike, as_digraph, as_either_graph
 from .._mean import min_mean_cycle

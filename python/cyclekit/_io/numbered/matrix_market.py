@@ -15,7 +15,7 @@ from ... import _core
 from ..._columns import ROLES
 from ..._core import io as core
 from ..._errors import InputError
-from ..._graph import replaced
+from ..._graph_copies import replaced
 from ..._numbers import INT64_RANGE, Numbers, first_true
 from ..._text import counted
 from ..errors import LineError

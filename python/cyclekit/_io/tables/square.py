@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._columns import NUMBER, has_end_names
 from ..._core import io as core
-from ..._graph import replaced
+from ..._graph_copies import replaced
 from ..._interop.squares import GAP_MARKS, MARGIN_NAMES, MOST_EDGE_CELLS, has_fractional_ends
 from ..._numbers import Numbers
 from ..._vertices import Ids

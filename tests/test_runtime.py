@@ -138,3 +138,43 @@ def test_a_claim_of_billions_of_vertices_allocates_nothing():
         timeout=30,
     )
     assert printed.split() == ["refused"] * 3 + ["3/2"]
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer needs more address space than the cap")
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [
+        ("ratio", 300_000),
+        ("shortest", 50_000),
+        ("best cycles", 30_000),
+        ("listing", 20_000),
+        ("products", 10_000),
+        ("basis", 20_000),
+        ("rings", 8000),
+        ("vertex set", 20_000),
+        ("undirected vertex set", 8000),
+    ],
+)
+def test_under_any_cap_on_memory_a_solver_answers_or_raises(name, size):
+    """A thread's first exception needs memory too. Its lack would abort the process."""
+    printed = run_python(
+        f"""
+        import os, resource, sys
+        sys.path.insert(0, {str(Path(__file__).parent)!r})
+        from solvers import SOLVERS
+        solve, make, small_size, _ = SOLVERS[{name!r}]
+        solve(make(small_size), threads=1)  # Python itself may fail to import under a cap
+        graph = make({size})
+        for megabytes in (0, 1, 3, 9, 11, 14, 20):
+            if (child := os.fork()) == 0:
+                resource.setrlimit(resource.RLIMIT_AS, ({bytes_in_use()} + megabytes * 10**6, -1))
+                try:
+                    solve(graph, threads=2)
+                except MemoryError:
+                    os._exit(77)
+                os._exit(0)
+            print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+        """,
+        MALLOC_MMAP_THRESHOLD_="100000",
+    )
+    assert {"77"} <= set(printed.split()) <= {"0", "77"}

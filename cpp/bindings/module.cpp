@@ -141,6 +141,7 @@ py::object first_negative_weight(const Graph& graph) {
       .def_readonly("threads", &Run::threads)
       .def_readonly("report", &Run::report);
   module.def("available_threads", &available_threads);
+  module.def("prepare_for_exceptions", &prepare_for_exceptions);
   module.def("simd_name", &simd_name);
   module.def("enclose_digits", [](std::uint64_t digits, std::int16_t exponent, bool negative) {
     if (digits >> kQuotientBits != 0) throw InputError("too many digits");
@@ -177,6 +178,7 @@ void refuse_uninitialised_objects(const py::module_& module) {
 
 PYBIND11_MODULE(_core, module) {
   using namespace cyclekit::bindings;
+  cyclekit::prepare_for_exceptions();
   bind_runtime(module);
   bind_graphs(module);
   refuse_uninitialised_objects(module);

@@ -22,6 +22,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import _core
+
 if TYPE_CHECKING:
     from .._core.feedback import Answer, Program
 
@@ -78,6 +80,7 @@ class Highs(contextlib.AbstractContextManager["Highs"]):
         outcomes: queue.SimpleQueue[Answer | Exception] = queue.SimpleQueue()
 
         def work() -> None:
+            _core.prepare_for_exceptions()
             try:
                 answer = None if child is None else child.solve(program, deadline)
                 if answer is None and not stop.is_set():  # there is no child, or it has died

@@ -24,7 +24,9 @@ class Context {
 
   /// `threads == 0` means every available core.
   explicit Context(unsigned threads = 0, Hook hook = {})
-      : threads_(threads), hook_(std::move(hook)) {}
+      : threads_(threads), hook_(std::move(hook)) {
+    prepare_for_exceptions();
+  }
 
   [[nodiscard]] unsigned threads() const { return threads_ != 0 ? threads_ : available_threads(); }
 

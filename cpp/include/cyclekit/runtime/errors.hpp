@@ -27,4 +27,8 @@ class Cancelled : public std::exception {
   [[nodiscard]] const char* what() const noexcept override { return "the solve was cancelled"; }
 };
 
+/// The C++ runtime allocates a thread's state for exceptions at its first use, and aborts the
+/// process if it cannot. A thread calls this early, so that it can still throw when memory is full.
+inline void prepare_for_exceptions() { static_cast<void>(std::current_exception()); }
+
 }  // namespace cyclekit

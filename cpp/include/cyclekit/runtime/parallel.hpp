@@ -56,6 +56,7 @@ class Team {
     try {
       for (unsigned member = 1; member < size; ++member) {
         workers.emplace_back([&, member] {
+          prepare_for_exceptions();
           modes.apply();
           while (this->size() == 0) std::this_thread::yield();
           record_failure([&] { task(*this, member); });
@@ -107,7 +108,7 @@ class Team {
 /// caller is member 0. The team is smaller if the system refuses a thread, so ask `team.size()`.
 [[gnu::noinline]] inline void run_team(Context& context, unsigned size, const Team::Task& task) {
   Team team(context);
-  if (size > 1) {
+  if (size > 1 && has_room_for_threads()) {
     team.run(size, task);
   } else {
     team.size_ = 1;

@@ -144,6 +144,18 @@ class ControlGroups {
 #endif
 }
 
+/// Returns false if a cap on the address space leaves next to nothing. A new thread might then
+/// start on a stack that an earlier one left, and find no memory for `prepare_for_exceptions`.
+inline bool has_room_for_threads() {
+#ifdef __linux__
+  constexpr std::size_t kRoom = std::size_t{1} << 20;
+  void* room = mmap(nullptr, kRoom, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) return false;
+  munmap(room, kRoom);
+#endif
+  return true;
+}
+
 /// Asks for huge pages under this memory, where the system takes such advice.
 inline void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE

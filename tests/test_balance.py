@@ -131,7 +131,7 @@ def test_a_state_matrix_with_an_integrator():
 
 def test_a_long_chain_of_blocks_keeps_its_scaling_within_floats():
     # Each block would have to lie a factor of 1e4 below the next for no link to grow.
-    blocks = scipy.sparse.block_diag([[[0, 1e8], [1, 0]]] * 500)
+    blocks = scipy.sparse.block_diag([scipy.sparse.coo_array([[0, 1e8], [1, 0]])] * 500)
     links = scipy.sparse.diags_array([[0, 1] * 499 + [0]], offsets=[1], dtype=float)
     result = ck.balance(blocks + links)
     assert np.abs(result.log_scaling).max() < 310

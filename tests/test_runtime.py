@@ -152,7 +152,7 @@ def test_a_claim_of_billions_of_vertices_allocates_nothing():
         ("basis", 20_000),
         ("rings", 8000),
         ("vertex set", 20_000),
-        ("undirected vertex set", 8000),
+        ("undirected vertex set", 60_000),
     ],
 )
 def test_under_any_cap_on_memory_a_solver_answers_or_raises(name, size):

@@ -254,7 +254,7 @@ class MinPlusMatrix {
       return load_pack<2>(costs + (2 * j)) + low;
     } else {
       const Pack<2> high = load_pack<2>(x + targets[j + 1]);
-      return load_pack<4>(costs + (2 * j)) + __builtin_shufflevector(low, high, 0, 1, 2, 3);
+      return load_pack<4>(costs + (2 * j)) + shuffle<0, 1, 2, 3>(low, high);
     }
   }
 
@@ -265,9 +265,10 @@ class MinPlusMatrix {
                                                      std::size_t columns, const double* x,
                                                      double* y) {
     constexpr std::size_t kPairs = Count / 2;
-    std::array<Pack<Count>, kGroup / kPairs> best{};
+    constexpr std::size_t kPacks = kGroup / kPairs;
+    std::array<Pack<Count>, kPacks> best{};
 #pragma GCC unroll 8
-    for (std::size_t pack = 0; pack < best.size(); ++pack) {
+    for (std::size_t pack = 0; pack < kPacks; ++pack) {
       best[pack] = pair_keys<Count>(costs, targets, pack * kPairs, x);
     }
     while (true) {
@@ -275,7 +276,7 @@ class MinPlusMatrix {
       targets += kGroup;
       if (--columns == 0) break;
 #pragma GCC unroll 8
-      for (std::size_t pack = 0; pack < best.size(); ++pack) {
+      for (std::size_t pack = 0; pack < kPacks; ++pack) {
         best[pack] = least(best[pack], pair_keys<Count>(costs, targets, pack * kPairs, x));
       }
     }
@@ -294,11 +295,9 @@ class MinPlusMatrix {
   template <class P>
   [[gnu::always_inline]] static P least_of_pairs(P even, P odd) {
     if constexpr (sizeof(P) == sizeof(Pack<2>)) {
-      return least(__builtin_shufflevector(even, odd, 0, 2),
-                   __builtin_shufflevector(even, odd, 1, 3));
+      return least(shuffle<0, 2>(even, odd), shuffle<1, 3>(even, odd));
     } else {
-      return least(__builtin_shufflevector(even, odd, 0, 4, 2, 6),
-                   __builtin_shufflevector(even, odd, 1, 5, 3, 7));
+      return least(shuffle<0, 4, 2, 6>(even, odd), shuffle<1, 5, 3, 7>(even, odd));
     }
   }
 

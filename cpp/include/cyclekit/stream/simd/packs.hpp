@@ -61,6 +61,17 @@ template <std::size_t Count>
   }
 }
 
+/// Returns the chosen lanes of two packs, which are numbered through `left` and then `right`.
+template <std::size_t... Lane, class P>
+[[gnu::always_inline]] inline Pack<sizeof...(Lane)> shuffle(P left, P right) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(left, right, Lane...);
+#else  // GCC 11
+  constexpr std::size_t kCount = sizeof(P) / sizeof(double);
+  return Pack<sizeof...(Lane)>{(Lane < kCount ? left : right)[Lane % kCount]...};
+#endif
+}
+
 /// Returns values[at[0]], values[at[1]] and so on. Plain loads are faster here than the gather
 /// instruction. Their number limits the speed, so two indices are fetched with one load.
 template <std::size_t Count>
@@ -76,9 +87,9 @@ template <std::size_t Count>
     const Pack<Count / 2> low = gather<Count / 2>(values, at);
     const Pack<Count / 2> high = gather<Count / 2>(values, at + (Count / 2));
     if constexpr (Count == 4) {
-      return __builtin_shufflevector(low, high, 0, 1, 2, 3);
+      return shuffle<0, 1, 2, 3>(low, high);
     } else {
-      return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
+      return shuffle<0, 1, 2, 3, 4, 5, 6, 7>(low, high);
     }
   }
 }

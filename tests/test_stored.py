@@ -13,6 +13,7 @@ STORED = Path(__file__).parent / "stored"
 
 @pytest.fixture(scope="module")
 def objects():
+    pytest.importorskip("numpy", "2", reason="NumPy 1 cannot open the arrays that NumPy 2 pickled")
     with (STORED / "0.1.pickle").open("rb") as file:
         return pickle.load(file)
 
@@ -49,6 +50,10 @@ def test_pickled_graphs(objects):
 def test_pickled_results_still_verify(objects, name, graph, field, value):
     assert getattr(objects[name], field) == value
     ck.verify(objects[graph], objects[name])
+
+
+def test_a_pickled_geometric_mean_has_no_product(objects):
+    assert objects["geometric"].product is None
 
 
 def test_other_pickled_objects(objects):

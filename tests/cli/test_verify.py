@@ -16,7 +16,7 @@ STORED = {
     path.stem: json.loads(path.read_text())
     for path in sorted((Path(__file__).parent / "version1").glob("*.json"))
 }
-ROUNDS = int(os.environ.get("CYCLEKIT_FUZZ", "20"))
+ROUNDS = 20 * int(os.environ.get("CYCLEKIT_FUZZ", "1"))
 SEED = os.environ.get("CYCLEKIT_FUZZ_SEED", "")
 
 
@@ -145,7 +145,7 @@ def mutate(rng, value):
 
 @pytest.mark.parametrize("name", STORED)
 def test_damaged_results(cli, name):
-    """Set CYCLEKIT_FUZZ to a number of rounds, and CYCLEKIT_FUZZ_SEED, for a longer run."""
+    """CYCLEKIT_FUZZ multiplies the rounds, and CYCLEKIT_FUZZ_SEED changes them."""
     rng = random.Random(name + SEED)
     for _ in range(ROUNDS):
         result = mutate(rng, STORED[name])

@@ -1,6 +1,6 @@
 """Damaged files give a graph or an `InputError`, and nothing else.
 
-Set CYCLEKIT_FUZZ to a number of rounds, and CYCLEKIT_FUZZ_SEED, for a longer run.
+CYCLEKIT_FUZZ multiplies the rounds, and CYCLEKIT_FUZZ_SEED changes them.
 """
 
 import csv
@@ -15,7 +15,7 @@ import pytest
 import cyclekit as ck
 from cyclekit import _core
 
-ROUNDS = int(os.environ.get("CYCLEKIT_FUZZ", "200"))
+ROUNDS = 200 * int(os.environ.get("CYCLEKIT_FUZZ", "1"))
 SEED = os.environ.get("CYCLEKIT_FUZZ_SEED", "")
 
 

@@ -5,7 +5,6 @@ import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -122,11 +121,6 @@ def test_a_mean_far_beyond_floats():
 def test_the_product_of_a_long_cycle():
     ring = [(k, (k + 1) % 100, Fraction(k + 2, k + 1)) for k in range(100)]
     assert ck.min_geometric_mean_cycle(ring).product == 101
-
-
-def test_a_result_of_the_first_release_has_no_product():
-    stored = pickle.loads((Path(__file__).parents[1] / "stored" / "0.1.pickle").read_bytes())
-    assert stored["geometric"].product is None
 
 
 def test_the_cores_logarithm_errs_by_less_than_one_unit():

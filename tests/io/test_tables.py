@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from fractions import Fraction
 
 import networkx as nx
@@ -243,6 +244,29 @@ def test_parquet(read, rows):
     assert rows(read(saved(RATES, "to_parquet"))) == [("A", "B", 2), ("B", "A", 0.5)]
     with pytest.raises(ck.InputError, match="cut off"):
         read(data[:-9])
+
+
+def test_the_lists_in_a_parquet_file_are_not_unpacked(read):
+    frame = pd.DataFrame({"tags": [[0] * 10**7, []], "from": ["a", "b"], "to": ["b", "a"]})
+    data = saved(frame, "to_parquet")
+    assert len(data) < 10_000
+    assert pairs(read(data)) == "a>b b>a"
+    assert pairs(read(data, source=2, target=1)) == "b>a a>b"
+    with pytest.raises(ck.InputError, match="not hashable"):
+        read(data, source="tags", target="to")
+
+
+def test_damage_to_a_parquet_footer_is_an_input_error(read):
+    warnings.simplefilter("ignore", UserWarning)  # a damaged name can make the columns a guess
+    data = saved(FRAME, "to_parquet")
+    footer = len(data) - 8 - int.from_bytes(data[-8:-4], "little")
+    refused = 0
+    for at in range(footer, data.index(b"pandas", footer)):
+        try:
+            read(data[:at] + bytes([data[at] ^ 2]) + data[at + 1 :])
+        except ck.InputError:
+            refused += 1
+    assert refused > 10
 
 
 def test_workbooks(read, rows):

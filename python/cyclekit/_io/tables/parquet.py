@@ -14,6 +14,7 @@ from ..streams.text import Text
 # A cell takes at least this much memory, however well the file packs it.
 _BYTES_PER_CELL = 4
 _ROWS_PER_BATCH = 1024
+_ADVICE = "pass it as a data frame"
 
 
 def read_parquet(text: Text, options: Options, report: Report, run: _core.Run) -> AnyGraph:
@@ -29,19 +30,43 @@ def read_parquet(text: Text, options: Options, report: Report, run: _core.Run) -
         if metadata.num_columns > MAX_COLUMNS:
             raise InputError(f"more columns than the limit of {MAX_COLUMNS}")
         groups = list(map(metadata.row_group, range(metadata.num_row_groups)))
-        cells = sum(g.column(k).num_values for g in groups for k in range(g.num_columns))
+        # A group is not asked about its columns: if those are damaged, pyarrow aborts the process.
+        cells = metadata.num_columns * sum(max(group.num_rows, 0) for group in groups)
         stated = max(sum(group.total_byte_size for group in groups), _BYTES_PER_CELL * cells)
-        check_expansion(report.format, len(document), stated, "pass it as a data frame")
-
-        # A long text that many rows repeat is stated only once, so the real size is watched too.
-        batches, size = [], 0
-        for batch in file.iter_batches(_ROWS_PER_BATCH, use_threads=False):
-            size += batch.nbytes
-            check_expansion(report.format, len(document), size, "pass it as a data frame")
-            batches.append(batch)
-        table = pyarrow.Table.from_batches(batches, file.schema_arrow)
-        table.validate(full=True)
+        check_expansion(report.format, len(document), stated, _ADVICE)
+        table = _unpack(pyarrow, file, len(document))
     return graph_of_object(_with_index_first(table), options, report, run)
+
+
+def _unpack(pyarrow: Any, file: Any, packed_size: int) -> Any:
+    """Returns the file's table, with ``["..."]`` in each cell of a column of lists.
+
+    A list is neither a vertex nor a number, and one list can be of any size, so none is read.
+    """
+
+    def holds_lists(kind: Any) -> bool:
+        kind = getattr(kind, "storage_type", kind)
+        if pyarrow.types.is_struct(kind):
+            return any(holds_lists(field.type) for field in kind)
+        return bool(pyarrow.types.is_nested(kind))
+
+    schema = file.schema_arrow
+    skipped = {k: field.name for k, field in enumerate(schema) if holds_lists(field.type)}
+    for k in reversed(skipped):
+        schema = schema.remove(k)
+    names = schema.names if skipped else None
+
+    # A long text that many rows repeat is stated only once, so the real size is watched too.
+    batches, size = [], 0
+    for batch in file.iter_batches(_ROWS_PER_BATCH, columns=names, use_threads=False):
+        size += batch.nbytes
+        check_expansion("Parquet", packed_size, size, _ADVICE)
+        batches.append(batch)
+    table = pyarrow.Table.from_batches(batches, schema)
+    table.validate(full=True)
+    for k, name in skipped.items():
+        table = table.add_column(k, name, pyarrow.repeat(["..."], table.num_rows))
+    return table
 
 
 def _with_index_first(table: Any) -> Any:

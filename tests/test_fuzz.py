@@ -179,11 +179,16 @@ def test_an_entry_point_of_the_core_survives_any_arguments(function, kinds):
     for _ in range(150 * EFFORT):
         try:
             function(*(argument(rng, kind) for kind in kinds))
-        except (TypeError, ValueError, IndexError, RuntimeError, MemoryError) as error:
+        except (TypeError, ValueError, LookupError, RuntimeError, MemoryError) as error:
             reached += "incompatible" not in str(error)
         else:
             reached += 1
     assert reached > 0, "the fuzzer does not know this signature"
+
+
+def test_a_method_of_the_cores_graph_refuses_none():
+    with pytest.raises(TypeError):
+        _core.Graph.num_vertices(None)
 
 
 @pytest.mark.parametrize("name", SOLVERS)
@@ -212,7 +217,19 @@ def test_odd_arrays_give_a_verified_result_or_an_error_of_ours(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["sweeps", "matrix", "cycle_means", "geometric", "isometric", "greedy", "peeling", "radius"],
+    [
+        *("sweeps", "matrix", "cycle_means", "geometric", "shortest", "best cycles", "products"),
+        *(
+            "isometric",
+            "rings",
+            "greedy",
+            "feedback",
+            "peeling",
+            "radius",
+            "vertex set",
+            "undirected vertex set",
+        ),
+    ],
 )
 def test_a_forged_result_raises_only_errors_of_ours(name):
     rng = random.Random(0)

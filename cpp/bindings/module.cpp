@@ -90,7 +90,8 @@ py::object first_negative_weight(const Graph& graph) {
 [[gnu::cold]] void bind_graphs(py::module_& module) {
   py::class_<Graph>(module, "Graph")
       .def(py::init(&graph_from_arrays))
-      .def("num_vertices", &Graph::num_vertices)
+      // Given a pointer to the method, pybind11 would call it on a null pointer for None.
+      .def("num_vertices", [](const Graph& graph) { return graph.num_vertices(); })
       .def("sources",
            [](py::handle self) {
              return view_array(self.cast<const Graph&>().edges().sources, self);

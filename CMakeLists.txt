@@ -83,8 +83,8 @@ if(CYCLEKIT_PYTHON OR SKBUILD)
     endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-  # GCC inlines the most rewarding calls first, until the code has grown by 40%. The second half of
-  # that costs a sixth of the build, and makes the solvers no faster. At 10% some are slower.
+  # GCC inlines the most rewarding calls first, and by default stops when the code has grown by 40%.
+  # Stopping at 20% shortens the build and keeps the solvers as fast. At 10% some of them slow down.
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=20>)
   target_compile_definitions(_core PRIVATE CYCLEKIT_VERSION="${PROJECT_VERSION}"
     CYCLEKIT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")

@@ -23,8 +23,8 @@ namespace cyclekit::bindings {
 namespace py = pybind11;
 
 /// A file defines `const Submodule registration("name", &bind);` to appear as `_core.name`.
-/// `bind` runs once, so it is marked cold, and compiled for size. Several files are compiled as
-/// one, so it keeps its names in the namespace `name_module`.
+/// Several files are compiled as one, so each keeps its names in the namespace `name_module`.
+/// `bind` runs only once, so it is marked cold, which tells the compiler to make it small.
 struct Submodule {
   using Bind = void (*)(py::module_&);
 

@@ -1,4 +1,4 @@
-"""Copies of a graph with other numbers or fewer edges."""
+"""Makes copies of a graph that have other weights or labels, or only some of its edges."""
 
 from typing import TYPE_CHECKING, Any, TypeVar
 

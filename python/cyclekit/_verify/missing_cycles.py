@@ -27,7 +27,9 @@ from .geometric import Rates
 
 # A search may scan this many arcs, and this many more for each edge of the graph and of the list.
 _STEPS, _STEPS_PER_EDGE = 50_000_000, 20
-# Each attempt divides those steps by a number, and says whether it measures only half the way.
+# The search is tried in these ways until one finishes. The number divides the steps that it may
+# take, so both ways get a short try first. The flag says whether the distances back to the root,
+# by which it prunes, are measured for only half of a cycle.
 _ATTEMPTS = ((16, True), (16, False), (1, True), (1, False))
 # The cycles that it lists may have this many more edges than those of the list.
 _SPARE_EDGES = 2_000_000

@@ -22,8 +22,8 @@ template <class Step>
   return step();
 }
 
-/// Returns `step()`. A long step is compiled once: beside its own time a call costs nothing, and a
-/// copy in each caller would make the build much slower.
+/// Returns `step()`, and keeps the compiler from inlining it if it `IsLong`. Arithmetic on dozens
+/// of words takes far longer than a call, and a copy of it in each caller would slow the build.
 template <bool IsLong, class Step>
 constexpr auto call_step(const Step& step) {
   if constexpr (IsLong) {

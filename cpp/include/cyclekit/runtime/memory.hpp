@@ -74,8 +74,9 @@ class Buffer : public std::vector<T, BufferAllocator<T>> {
  public:
   using Base::Base;
 
-  // GCC merges the code that grows a vector into its `push_back`, and then either copies all of
-  // it into each caller or makes every call a real one. Here the growth stays apart.
+  // GCC inlines the code that grows a vector into `std::vector::push_back`. That makes it large, so
+  // it either bloats its callers or is not inlined in hot loops. This version stays small, because
+  // the growing is done in a function of its own.
   [[gnu::flatten]] void push_back(T item) {
     if (this->size() == this->capacity()) [[unlikely]] {
       grow_and_push(std::move(item));

@@ -1,8 +1,8 @@
 // The comparison sort of the core.
 //
-// It differs from `std::sort` in three ways. It stays open to Ctrl-C, for ten million items take
-// over a second. It orders equal items alike on every platform. And it makes a fraction of the
-// code, which counts because the core sorts about eighty types of item.
+// It differs from `std::sort` in three ways. Ctrl-C can stop it, which matters because ten million
+// items take over a second. It orders equal items alike on every platform. And it compiles to much
+// less code, which shortens the build, since each type of item and comparison gets its own copy.
 #pragma once
 
 #include <cstddef>
@@ -80,7 +80,7 @@ void sort_ticking(Range&& items, Ticker& ticker, const Less& less = {}) {
   detail::quicksort(items.data(), items.data() + items.size(), &ticker, less);
 }
 
-/// Sorts a vector or a span that is too short for Ctrl-C to matter.
+/// Sorts a vector or a span without a ticker, so Ctrl-C waits until it is done.
 template <class Range, class Less = std::less<>>
 void sort_items(Range&& items, const Less& less = {}) {
   detail::quicksort(items.data(), items.data() + items.size(), nullptr, less);

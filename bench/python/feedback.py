@@ -9,6 +9,7 @@ A wrong answer ends the run with a failing status.
 
 import argparse
 import gzip
+import os
 import statistics
 from collections.abc import Iterator
 from functools import partial
@@ -106,6 +107,9 @@ def main() -> None:
     parser.add_argument("method", choices=["auto", "greedy", "exact"])
     parser.add_argument("names", nargs="*", help="parts of the names of the graphs to run")
     parser.add_argument("--folder", choices=["feedback", "orders"], default="feedback")
+    parser.add_argument(
+        "--data", dest="folder", type=os.path.abspath, help="another folder with an expected.json"
+    )
     parser.add_argument("--time-limit", type=float)
     parser.add_argument("--repeats", type=int, help="default: 3, or 1 with a time limit")
     arguments = parser.parse_intermixed_args()
